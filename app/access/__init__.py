@@ -1,0 +1,1 @@
+"""Reaching a graph: the adapters, and the cache, budget and log around them."""

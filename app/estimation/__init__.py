@@ -1,0 +1,1 @@
+"""From oracles to an answer: sampling, confidence bounds, stopping and rounds."""

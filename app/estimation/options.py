@@ -1,0 +1,52 @@
+"""What a caller may ask of an estimate."""
+
+import secrets
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from app.access.cost import Budget
+
+Algorithm = Literal[
+    "auto",
+    "greedy",
+    "greedy_eager",
+    "max_degree",
+    "average_degree",
+    "vertex_pair",
+    "edge_sampling",
+    "full_scan",
+]
+Minimize = Literal["round_trips", "queries", "requests"]
+
+SEED_LIMIT = 2**53  # larger integers do not survive JavaScript's JSON
+
+
+def draw_seed() -> int:
+    return secrets.randbelow(SEED_LIMIT)
+
+
+class Options(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+    epsilon: float = Field(
+        default=0.05, ge=1e-5, lt=1, description="The additive error, as a share of the vertices."
+    )
+    confidence: float = Field(
+        default=0.95, gt=0, lt=1, description="The chance that all the bounds hold together."
+    )
+    seed: int = Field(
+        default_factory=draw_seed, ge=0, lt=SEED_LIMIT, description="Drawn when absent."
+    )
+    algorithm: Algorithm = "auto"
+    minimize: Minimize = "round_trips"
+    target_ratio: float | None = Field(
+        default=None, ge=1, description="Stop as soon as estimate ≤ target_ratio · lower_bound."
+    )
+    budget: Budget | None = None
+    max_degree: int | None = Field(
+        default=None, ge=0, lt=2**53, description="A hint for `max_degree` and `edge_sampling`."
+    )
+    average_degree: float | None = Field(
+        default=None, ge=0, lt=2**53, description="A hint for `average_degree`."
+    )

@@ -1,0 +1,1 @@
+"""The mathematics: ranks, oracles and views of a graph. Nothing here does I/O."""

@@ -1,0 +1,1 @@
+"""coverprobe as a Python library."""

@@ -1,0 +1,17 @@
+"""Fixtures that every kind of test may use. Each server's own are in `tests/support/`."""
+
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_graphs():
+    folder = Path(__file__).parents[2] / "shared" / "graphs"
+    if not folder.is_dir():
+        pytest.skip("the public graphs are not in ../shared/graphs")
+    return folder
