@@ -5,6 +5,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+pytest_plugins = [
+    f"tests.support.{module.stem}"
+    for module in sorted((Path(__file__).parent / "support").glob("[a-z]*.py"))
+]
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 
