@@ -1,0 +1,21 @@
+"""`coverprobe serve`."""
+
+from typing import Annotated
+
+import typer
+
+
+def serve(
+    host: Annotated[
+        str, typer.Option(help="The address to listen on. Beyond loopback, set API keys.")
+    ] = "127.0.0.1",
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 picks a free port.")] = 8000,
+    workers: Annotated[
+        int, typer.Option(min=0, help="Worker processes. 0 leaves jobs to `coverprobe worker`.")
+    ] = 2,
+) -> None:
+    """Run the service: the API, its workers and, unless one is configured, its store."""
+    from app.api.server import run_service
+    from app.settings import load_settings
+
+    run_service(load_settings(), host=host, port=port, workers=workers)

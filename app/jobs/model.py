@@ -1,0 +1,94 @@
+"""The one shape of a job, wherever it is shown. Needs neither the web framework nor a store."""
+
+import secrets
+from datetime import UTC, datetime
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from app.access.backend import GraphInfo
+from app.access.cost import Budget, Cost
+from app.estimation.options import Options
+from app.estimation.result import Progress, Result
+from app.jobs.problem import Problem
+
+Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+HEAD_LENGTH = 20
+
+
+def new_id() -> str:
+    return secrets.token_hex(12)
+
+
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
+class JobRequest(Options):
+    """A request as it was understood: with its seed, without its secrets."""
+
+    graph: str | dict[str, Any]
+    reuse: str | None = None
+
+
+class QueryLog(BaseModel):
+    entries: int = 0
+    url: str | None = None
+    head: list[dict[str, Any]] = Field(
+        default_factory=list, description=f"The first {HEAD_LENGTH} entries."
+    )
+
+
+class Job(BaseModel):
+    id: str = Field(default_factory=new_id)
+    status: Status = "queued"
+    request: JobRequest
+    progress: Progress | None = None
+    result: Result | None = None
+    cost: Cost = Field(default_factory=Cost)
+    query_log: QueryLog = Field(default_factory=QueryLog)
+    error: Problem | None = None
+    graph_info: GraphInfo | None = Field(
+        default=None, description="What the store said of itself when the job began."
+    )
+    max_queries: int | None = Field(
+        default=None, description="The service's limit on queries, which caps `budget.queries`."
+    )
+    created_at: datetime = Field(default_factory=now)
+    finished_at: datetime | None = None
+
+    @property
+    def ended(self) -> bool:
+        return self.status not in ("queued", "running")
+
+    @property
+    def options(self) -> Options:
+        """What the engine is given: the request, held to the service's limit on queries."""
+        fields = {name: getattr(self.request, name) for name in Options.model_fields}
+        if self._capped:
+            budget = self.request.budget or Budget()
+            fields["budget"] = budget.model_copy(update={"queries": self.max_queries})
+        return Options(**fields)
+
+    @property
+    def _capped(self) -> bool:
+        budget = self.request.budget
+        return self.max_queries is not None and (budget is None or budget.queries is None)
+
+    def explain(self, result: Result, cost: Cost) -> Result:
+        """Add a warning if it was the service's limit that cut the job short."""
+        if result.stopped_by != "budget" or not self._capped or self._own_budget_spent(cost):
+            return result
+        warning = (
+            f"The job stopped at this service's limit of {self.max_queries:,} queries, so the "
+            "bounds are wider than asked. Go on from it with `reuse`, or raise "
+            "COVERPROBE_MAX_QUERIES."
+        )
+        return result.model_copy(update={"warnings": [*result.warnings, warning]})
+
+    def _own_budget_spent(self, cost: Cost) -> bool:
+        """Whether one of the caller's limits is closer to spent than the service's."""
+        limits = self.options.budget or Budget()
+        spent = {name: getattr(cost, name) / limit for name, limit in limits if limit}
+        return max(spent, key=spent.__getitem__) != "queries"

@@ -1,0 +1,83 @@
+"""The service's settings, from `COVERPROBE_*` variables. docs/deployment.md explains each."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
+
+from app.errors import InvalidRequest
+
+PREFIX = "COVERPROBE_"
+
+
+def _split(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    items = [item.strip() for item in value.split(",") if item.strip()]
+    if not items:
+        raise ValueError("give at least one item, or leave it unset")
+    return items
+
+
+def _check_redis_url(url: SecretStr) -> SecretStr:
+    try:
+        parts = urlsplit(url.get_secret_value())
+        parts.port  # noqa: B018 (raises if it is no number)
+    except ValueError:  # whose message may quote the password
+        raise ValueError("it is no URL; percent-encode the signs in its password") from None
+    if parts.scheme not in ("redis", "rediss", "unix"):
+        raise ValueError("it must start with redis://, rediss:// or unix://")
+    return url
+
+
+RedisUrl = Annotated[SecretStr, AfterValidator(_check_redis_url)]
+Names = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
+Secrets = Annotated[tuple[SecretStr, ...], NoDecode, BeforeValidator(_split)]
+
+
+class Settings(BaseSettings):
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, allow_inf_nan=False
+    )
+
+    # Where things are kept
+    data_dir: Path = Path(".coverprobe")
+    redis_url: RedisUrl | None = None
+    graph_redis_url: RedisUrl | None = None
+    config: Path | None = None
+    job_ttl_seconds: float = Field(default=7 * 24 * 3600, gt=0, le=1e10)
+
+    # Who may ask, and about what
+    api_keys: Secrets = ()
+    allow_unauthenticated: bool = False
+    server_names: Names = ()
+    allowed_hosts: Names = ()
+
+    # How much they may ask
+    max_body_bytes: int = Field(default=4 << 20, ge=1)  # 100,000 long ids for /cover
+    min_epsilon: float = Field(default=0.001, gt=0, lt=1)  # about a million samples
+    max_queries: int = Field(default=50_000_000, ge=1, lt=2**53)  # 200 ordinary jobs' worth
+    max_queued_jobs: int = Field(default=1_000, ge=1)
+
+    # Workers
+    jobs_per_worker: int = Field(default=4, ge=1)  # a job on a slow store mostly waits
+    lease_seconds: float = Field(default=15, ge=1, le=1e6)  # far above any pause of a live worker
+    max_starts: int = Field(default=4, ge=1)
+
+    log_level: Annotated[
+        Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)
+    ] = "info"
+
+
+def load_settings() -> Settings:
+    """Read the environment, and name any variable that is wrong without showing its value."""
+    try:
+        return Settings()
+    except ValidationError as error:
+        faults = (
+            f"{PREFIX}{str(fault['loc'][0]).upper()}: {fault['msg'].removeprefix('Value error, ')}."
+            for fault in error.errors()
+        )
+        raise InvalidRequest(" ".join(faults)) from None
