@@ -20,6 +20,10 @@ class QueriesByKind(BaseModel):
     pair: int = 0
     vertex: int = 0
 
+    @property
+    def total(self) -> int:
+        return self.degree + self.neighbor + self.pair + self.vertex
+
 
 class Cost(BaseModel):
     queries: int = Field(default=0, description="Degrees, list entries, pair answers and ids read.")

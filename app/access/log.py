@@ -1,0 +1,62 @@
+"""The query log: a job's audit trail, its checkpoint, and a cache for later jobs."""
+
+import zlib
+from collections.abc import Awaitable, Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Self
+
+import orjson
+
+from app.access.cost import Cost
+from app.access.facts import Facts, Line
+from app.errors import InvalidRequest
+
+FORMAT = 1
+COLUMNS = ("round", "kind", "vertex", "index", "other", "answer", "list", "last", "reused")
+
+
+@dataclass
+class Record:
+    """What one round trip brought, or what an earlier job's log answered in its place."""
+
+    cost: Cost
+    """The job's running total."""
+    paid: list[Facts] = field(default_factory=list)
+    reused: list[Facts] = field(default_factory=list)
+
+    @property
+    def round(self) -> int:
+        return self.cost.round_trips
+
+    @property
+    def queries(self) -> int:
+        return sum(facts.count().total for facts in self.paid)
+
+    def lines(self) -> Iterator[Line]:
+        """One line for each query that the store answered."""
+        for facts in self.paid:
+            yield from facts.lines({"round": self.round}, {})
+
+    def reused_lines(self) -> Iterator[Line]:
+        for facts in self.reused:
+            yield from facts.lines({"round": self.round}, {"reused": True})
+
+    def to_bytes(self) -> bytes:
+        """A byte with the format version, then deflated JSON."""
+        body = {"cost": self.cost.model_dump(), "paid": self.paid, "reused": self.reused}
+        return bytes([FORMAT]) + zlib.compress(orjson.dumps(body), level=1)
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self:
+        if data[0] != FORMAT:
+            raise InvalidRequest(
+                f"The log is stored in format {data[0]}, and this release reads format {FORMAT}. "
+                "Upgrade coverprobe."
+            )
+        body = orjson.loads(zlib.decompress(data[1:]))
+        paid, reused = ([Facts(**facts) for facts in body[key]] for key in ("paid", "reused"))
+        return cls(Cost.model_validate(body["cost"]), paid, reused)
+
+
+Journal = Callable[[Record], Awaitable[None]]
+"""Keeps a record. The job waits for it, so a crash loses at most the round in flight."""

@@ -1,0 +1,170 @@
+"""Gets batches answered by a store that is slow, limited and sometimes down.
+
+This is the only place where a backend is called. Requests go out in waves of as many as the backend
+allows side by side. A wave is one round trip, and is in the journal before the next one leaves.
+"""
+
+import asyncio
+import math
+import time
+from collections import deque
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+
+from app.access.backend import Batch, GraphBackend, GraphInfo
+from app.access.batching import MAX_ENTRIES, count_queries, split
+from app.access.checks import Checker, check_info
+from app.access.facts import Facts
+from app.access.log import Journal, Record
+from app.access.meter import Meter, OutOfBudget
+from app.access.retry import MID_JOB, Backoff
+from app.errors import BatchTooLarge, StoreError, StoreUnavailable
+
+
+@dataclass
+class _Request:
+    batch: Batch
+    backoff: Backoff | None = None
+    outcome: Facts | StoreError | None = None
+
+
+class Wire:
+    checker: Checker
+
+    def __init__(self, backend: GraphBackend, meter: Meter, journal: Journal) -> None:
+        self._backend, self._meter, self._journal = backend, meter, journal
+        self._max_probes, self._max_range = 1, 1
+        self._next_start = 0.0
+
+    def fit(self, info: GraphInfo) -> None:
+        """Take on the limits of the store."""
+        self.checker = Checker(info)
+        self._max_probes = info.max_batch
+        self._max_range = min(info.page_size or MAX_ENTRIES, MAX_ENTRIES)
+
+    async def describe(self, meter: Meter, patience: float) -> GraphInfo:
+        backoff, requests = Backoff(patience), self._backend.describe_requests
+        meter.require(requests=requests, round_trips=requests)
+        while True:
+            meter.charge_requests(requests, requests)
+            try:
+                async with _deadline(meter):
+                    await self._pace(requests)
+                    info = await self._backend.describe()
+            except StoreUnavailable as error:
+                delay = backoff.delay(error)
+                try:
+                    meter.require(requests=requests, round_trips=requests, seconds=delay)
+                except OutOfBudget as spent:
+                    raise spent from error
+                await asyncio.sleep(delay)
+            else:
+                check_info(info)
+                return info
+
+    async def send(self, batches: list[Batch], page_entries: int = 0) -> list[Facts]:
+        """Answer all the probes. `page_entries` is the most that their pages can hold."""
+        queue = deque(request for batch in batches for request in self._cut(batch))
+        width = self._backend.concurrency
+        queries = sum(map(count_queries, batches)) + page_entries
+        learnt: list[Facts] = []
+        while queue:
+            # Half a read is of no use, so all that is left of it has to fit.
+            self._meter.require(queries, len(queue), math.ceil(len(queue) / width))
+            queries = 0
+            wave = [queue.popleft() for _ in range(min(width, len(queue)))]
+            learnt += await self._send_wave(wave)
+            delay = max(self._follow_up(request, queue) for request in wave)
+            if delay:
+                self._meter.require(seconds=delay)
+                await asyncio.sleep(delay)
+        return learnt
+
+    def _cut(self, batch: Batch) -> list[_Request]:
+        return [_Request(piece) for piece in split(batch, self._max_probes, self._max_range)]
+
+    async def _send_wave(self, wave: list[_Request]) -> list[Facts]:
+        for request in wave:
+            request.outcome = None
+        self._meter.charge_requests(0, round_trips=1)
+        try:
+            async with _deadline(self._meter):
+                await asyncio.gather(*map(self._attempt, wave))
+        finally:
+            # What arrived was paid for, even if the wave as a whole is cut off.
+            paid = [request.outcome for request in wave if isinstance(request.outcome, Facts)]
+            for facts in paid:
+                self._meter.charge_queries(facts)
+            if paid:
+                await self._journal(Record(self._meter.cost, paid))
+        return paid
+
+    async def _attempt(self, request: _Request) -> None:
+        await self._pace(1)
+        self._meter.charge_requests(1, round_trips=0)
+        try:
+            answers = await self._backend.fetch(request.batch)
+            request.outcome = self.checker.check(request.batch, answers)
+        except StoreError as error:
+            request.outcome = error
+
+    async def _pace(self, requests: int) -> None:
+        if rate := self._backend.requests_per_second:
+            now = time.monotonic()
+            start = max(now, self._next_start)
+            self._next_start = start + requests / rate
+            await asyncio.sleep(start - now)
+
+    def _follow_up(self, request: _Request, queue: deque[_Request]) -> float:
+        """Queue what the request left unanswered, and return the seconds to wait first."""
+        match request.outcome:
+            case Facts() as facts:
+                queue.extend(self._cut(_rest_of_short_ranges(request.batch, facts)))
+            case BatchTooLarge() as error:
+                self._shrink_below(request.batch, error)
+                waiting = [request, *queue]
+                queue.clear()
+                queue.extend(piece for each in waiting for piece in self._cut(each.batch))
+            case StoreUnavailable() as error:
+                request.backoff = request.backoff or Backoff(MID_JOB)
+                queue.appendleft(request)
+                return request.backoff.delay(error)
+            case StoreError() as error:
+                raise error
+        return 0
+
+    def _shrink_below(self, batch: Batch, error: BatchTooLarge) -> None:
+        if len(batch) > 1:
+            self._max_probes = min(self._max_probes, math.ceil(len(batch) / 2))
+        elif (entries := count_queries(batch)) > 1:
+            self._max_range = min(self._max_range, math.ceil(entries / 2))
+        else:
+            raise StoreError(f"{error} It refuses even a single query.") from error
+
+
+def _rest_of_short_ranges(batch: Batch, facts: Facts) -> Batch:
+    rest = Batch(part=batch.part)
+    for (v, offset, limit), (_, _, entries) in zip(batch.neighbors, facts.neighbors, strict=True):
+        if not entries:
+            raise StoreError(
+                f"The degree of vertex {v!r} exceeds its list, which has no entry {offset}. The "
+                "graph must hold still during a job. If the store's counts are only approximate, "
+                "leave them out of the source, so that whole lists are read."
+            )
+        if len(entries) < limit:
+            rest.neighbors.append((v, offset + len(entries), limit - len(entries)))
+    return rest
+
+
+@asynccontextmanager
+async def _deadline(meter: Meter) -> AsyncIterator[None]:
+    left = meter.seconds_left
+    timeout = asyncio.timeout(None if left == math.inf else left)
+    try:
+        async with timeout:
+            yield
+    except TimeoutError:
+        if timeout.expired():
+            raise OutOfBudget from None
+        raise
