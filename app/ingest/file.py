@@ -1,0 +1,164 @@
+"""`GraphFile`: the text that every reader reads, with lines that end in \\n whatever was saved."""
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+from typing import IO, NamedTuple
+
+from app.errors import InvalidGraph
+from app.ingest import encoding
+from app.ingest.options import Limits, Reading, ReadOptions
+
+_CHUNK_BYTES = 2**18
+_MAX_WARNINGS = 20
+_ROW = re.compile(r"[^\S\n]*+([^\s%#])?.*\n")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    def __str__(self) -> str:
+        return f"Line {self.number} ({quoted(self.text.strip())})"
+
+    def error(self, problem: str) -> InvalidGraph:
+        return InvalidGraph(f"{self} {problem}")
+
+
+class Block(NamedTuple):
+    """Whole lines, each with its line end."""
+
+    first: int
+    text: str
+
+    def lines(self) -> Iterator[Line]:
+        return map(Line._make, enumerate(self.text[:-1].split("\n"), self.first))
+
+
+def quoted(text: str) -> str:
+    """A user's text, short and inert enough for a message."""
+    return repr(text if len(text) <= 60 else text[:59] + "…")
+
+
+class GraphFile:
+    """Can be read any number of times, and collects the `reading` as it goes."""
+
+    def __init__(
+        self, content: IO[bytes], options: ReadOptions, limits: Limits, reading: Reading
+    ) -> None:
+        self.options, self.limits, self.reading = options, limits, reading
+        self._content = content
+        self._encoding = reading.encoding = options.encoding or encoding.detect(content.read(4096))
+        name = (reading.member or options.filename or "").lower()
+        self.name = PurePosixPath(re.sub(r"\.(gz|bz2|xz|zip)$", "", name))
+        self.opening = next(self.chunks(), "")
+        encoding.check_is_text(self.opening)
+
+    def warn(self, message: str) -> None:
+        warnings = self.reading.warnings
+        if len(warnings) < _MAX_WARNINGS and message not in warnings:
+            warnings.append(message)
+
+    def chunks(self) -> Iterator[str]:
+        """The text after `skip_lines`, cut anywhere."""
+        skip = self.options.skip_lines
+        for chunk in self._decoded():
+            if skip:
+                *skipped, chunk = chunk.split("\n", min(skip, len(chunk)))
+                skip -= len(skipped)
+            if chunk and not skip:
+                yield chunk
+
+    def blocks(self, start: int = 1) -> Iterator[Block]:
+        """The text from line `start` on, cut between lines."""
+        number = self.options.skip_lines + 1
+        for text in self._whole_lines():
+            first, number = number, number + text.count("\n")
+            if first >= start:
+                yield Block(first, text)
+            elif number > start:
+                yield Block(start, text.split("\n", start - first)[-1])
+
+    def lines(self, start: int = 1) -> Iterator[Line]:
+        for block in self.blocks(start):
+            yield from block.lines()
+
+    def count_rows(self, start: int) -> int:
+        """How many lines from `start` on are neither blank nor comments."""
+        return sum(len("".join(_ROW.findall(block.text))) for block in self.blocks(start))
+
+    def find(self, pattern: re.Pattern[str]) -> Line | None:
+        """The first line near the top that starts with `pattern`."""
+        top = Block(self.options.skip_lines + 1, self.opening + "\n")
+        return next((line for line in top.lines() if pattern.match(line.text.strip())), None)
+
+    def skip_to(self, header: Line, comment_marks: str) -> None:
+        """Warn if anything but comments stands above a format's first line."""
+        for line in self.lines():
+            if line.number >= header.number:
+                return
+            if line.text.lstrip()[:1].lower() not in comment_marks:
+                self.warn(f"{line} and all else above line {header.number} was skipped.")
+                return
+
+    def _whole_lines(self) -> Iterator[str]:
+        number, limit = self.options.skip_lines + 1, self.limits.line_length
+        unfinished: list[str] = []
+        for chunk in self.chunks():
+            lengths = list(map(len, chunk.split("\n", -1 if len(chunk) > limit else 1)[:-1]))
+            lengths = lengths or [len(chunk)]
+            lengths[0] += sum(map(len, unfinished))
+            if max(lengths) > limit:
+                number += lengths.index(max(lengths))
+                raise self.limits.exceeded("line_length", f"Line {number} is too long")
+            if end := chunk.rfind("\n") + 1:
+                yield "".join([*unfinished, chunk[:end]])
+                number += chunk.count("\n")
+                unfinished.clear()
+            unfinished.append(chunk[end:])
+        if last := "".join(unfinished):
+            yield last + "\n"
+
+    def _decoded(self) -> Iterator[str]:
+        characters = codecs.getincrementaldecoder(self._encoding)("surrogateescape")
+        decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+        position, number, ended = 0, 1, False
+        while not ended:
+            # Each pass keeps its own place, so that passes may overlap.
+            self._content.seek(position)
+            data = self._content.read(_CHUNK_BYTES)
+            position, ended = position + len(data), len(data) < _CHUNK_BYTES
+            try:
+                text = decoder.decode(data, final=ended)
+            except UnicodeError as error:
+                raise self._undecodable(f"The text from line {number} on") from error
+            if not text.isascii():
+                # Files that were joined have byte-order marks in their middle too.
+                text = self._mend(text.replace("\ufeff", ""), number)
+            number += text.count("\n")
+            yield text.removesuffix("\x1a") if ended else text
+
+    def _mend(self, text: str, first: int) -> str:
+        """Read the bytes that are not UTF-8 as cp1252, unless the encoding was stated."""
+        if not (stray := encoding.STRAY_BYTE.search(text)):
+            return text
+        above = text.count("\n", 0, stray.start())
+        if self.options.encoding or self._encoding != "utf-8":
+            raise self._undecodable(f"Line {first + above}")
+        text = text.translate(encoding.AS_CP1252)
+        if self.reading.encoding != "cp1252":
+            self.reading.encoding = "cp1252"
+            line = Line(first + above, text.split("\n")[above])
+            self.warn(
+                f"{line} is not UTF-8 and was read as cp1252. If its letters look wrong, "
+                "name the file's code page, as in encoding=cp1251."
+            )
+        return text
+
+    def _undecodable(self, where: str) -> InvalidGraph:
+        return InvalidGraph(
+            f"{where} is not valid {self._encoding}: the file is truncated, or in another "
+            "encoding. Name the right one with encoding=NAME."
+        )

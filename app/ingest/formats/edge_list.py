@@ -1,0 +1,165 @@
+"""One edge a row: SNAP, CSV, TSV and their like. `table/` works out how the rows are laid out."""
+
+import re
+from collections.abc import Iterator
+
+from app.access.adjacency import Adjacency
+from app.errors import InvalidGraph
+from app.ingest.edges import NamedEdges, NumberedEdges
+from app.ingest.file import Block, GraphFile, Line, quoted
+from app.ingest.table.columns import NAME_THE_COLUMNS
+from app.ingest.table.dialect import COMMENT_MARKS, Row, is_number
+from app.ingest.table.layout import DECORATION, TAG, Layout, find_layout
+
+_OTHER_KINDS = {
+    "Graphviz DOT": re.compile(r"(?i)(strict\s+)?(di)?graph\b[^{,;\t]*\{"),
+    "a Git LFS pointer": re.compile(r"version https://git-lfs"),
+    "UCINET DL": re.compile(r"(?i)dl[\s,]+n\s*=\s*\d"),
+}
+_SNAP_COUNTS = re.compile(r"(?i)#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})")
+_COUNTS = re.compile(r"\s*(\d{1,9})\s+(\d{1,12})\s*$")
+
+
+def recognises(file: GraphFile) -> bool:
+    return True
+
+
+def read(file: GraphFile) -> Adjacency:
+    for kind, pattern in _OTHER_KINDS.items():
+        if file.find(pattern):
+            raise InvalidGraph(f"The file is {kind}. Export the graph itself as CSV or GraphML.")
+    layout = find_layout(file)
+    if counted := _read_under_counts(file, layout):
+        return counted
+    edges = NamedEdges(file)
+    for block in _whole_rows(file, layout):
+        if columns := _regular_columns(block, layout):
+            edges.add_all(*columns)
+            continue
+        for row in layout.dialect.rows(block):
+            if not _is_skipped(file, layout, row):
+                edges.add(*_ends(file, layout, row))
+    _warn_of_doubts(file, layout, edges)
+    return edges.graph()
+
+
+def _read_under_counts(file: GraphFile, layout: Layout) -> Adjacency | None:
+    """The graph, if its first row is `n m` and exactly m edges among n vertices follow."""
+    if layout.top.header or file.options.header is False or len(layout.top.body) < 2:
+        return None
+    first, *rest = layout.top.body
+    if not (counts := _COUNTS.match(first.line.text)) or layout.columns != (0, 1):
+        return None
+    vertices, declared = map(int, counts.groups())
+    ids = [cell for row in rest for cell in row.cells[:2]]
+    if not all(cell.isdecimal() and len(cell) < 10 and int(cell) <= vertices for cell in ids):
+        return None
+    listed = file.count_rows(first.line.number + 1)
+    # In a handful of rows, an edge fits this by chance.
+    if listed != declared or listed < 5:
+        if listed == declared or declared > max(vertices, listed) > 20:
+            file.warn(
+                f"{first.line} was read as an edge. If it counts vertices and edges ({listed:,} "
+                "follow it), say header=true."
+            )
+        return None
+    file.warn(f"{first.line} was read as counts. If it is an edge, say header=false.")
+    file.reading.header = True
+    edges = NumberedEdges(file, first.line, vertices)
+    for block in file.blocks(first.line.number + 1):
+        edges.add_rows(block)
+    return edges.graph()
+
+
+def _whole_rows(file: GraphFile, layout: Layout) -> Iterator[Block]:
+    """Blocks that do not end within a quoted cell."""
+    held: list[Block] = []
+    quotes = size = 0
+    for block in file.blocks(layout.start):
+        held.append(block)
+        quotes += block.text.count(layout.dialect.quote)
+        size += len(block.text)
+        if quotes % 2 == 0 or size > min(file.limits.line_length, 2**22):
+            yield Block(held[0].first, "".join(part.text for part in held))
+            held, quotes, size = [], 0, 0
+    if held:
+        yield Block(held[0].first, "".join(part.text for part in held))
+
+
+def _regular_columns(block: Block, layout: Layout) -> list[list[str]] | None:
+    """The ends of a block's edges, if none of its rows needs a closer look."""
+    text, header = block.text, layout.top.header
+    if any(mark in text for mark in ("#", "%", "//", "```", "---", "===", "row")) and re.search(
+        r"(?m)^[ \t]*([#%(]|//|```|[+|: ]*[-=]{3})", text
+    ):
+        return None
+    if not layout.numeric and len(layout.dialect.split(text.partition("\n")[0])) > layout.width:
+        return None
+    columns = layout.dialect.columns(text, layout.columns)
+    if (
+        columns
+        and header
+        and any(name in columns[0] for name in header.cells[layout.columns[0] :][:1])
+    ):
+        return None
+    return columns
+
+
+def _is_skipped(file: GraphFile, layout: Layout, row: Row) -> bool:
+    text, header = row.line.text.lstrip(), layout.top.header
+    if not row.cells or DECORATION.match(text[:200]) or (header and row.cells == header.cells):
+        return True
+    if not text.startswith(COMMENT_MARKS) or file.options.comments is False:
+        return False
+    if not TAG.match(text) or file.options.comments:
+        return True
+    if layout.tags_are_ids:
+        return len(row.cells) < 2
+    if len(row.cells) == layout.width and not layout.numeric:
+        doubt = "may be a comment, or an edge whose first id starts so. Say comments=true or false."
+        if layout.dialect.delimiter != " ":
+            raise row.line.error(doubt)
+        file.warn(f"{row.line} was skipped: it {doubt}")
+    return True
+
+
+def _ends(file: GraphFile, layout: Layout, row: Row) -> tuple[str, str]:
+    cells, (source, target) = row.cells, layout.columns
+    if len(cells) <= max(source, target) or not (cells[source] and cells[target]):
+        raise row.line.error(
+            f"has no id in column {source + 1} or {target + 1}, with {file.reading.delimiter} as "
+            "the delimiter. Complete or remove the line, or set delimiter; where a line may hold "
+            "a lone vertex, say format=adjacency_list."
+        )
+    if "\n" in cells[source] or "\n" in cells[target]:
+        raise row.line.error("has a line break in an id. Check that its quotes are closed.")
+    if len(cells) > layout.width and not (layout.numeric or file.options.source_column):
+        _check_extra_cells(file, layout, row)
+    return cells[source], cells[target]
+
+
+def _check_extra_cells(file: GraphFile, layout: Layout, row: Row) -> None:
+    """A row of names that is wider than the rest may have the delimiter within a name."""
+    after = row.cells[max(layout.columns) + 1]
+    if after.startswith(("{", *COMMENT_MARKS)):
+        return
+    if layout.top.header or not is_number(after):
+        raise row.line.error(
+            f"has {len(row.cells)} cells where the table has {layout.width}. Put quotes around "
+            f"names that hold a {file.reading.delimiter}, set delimiter, or {NAME_THE_COLUMNS}; "
+            "for a vertex and its neighbours, say format=adjacency_list."
+        )
+    file.warn("Some rows are longer than others. What follows their first two cells was ignored.")
+
+
+def _warn_of_doubts(file: GraphFile, layout: Layout, edges: NamedEdges) -> None:
+    top = layout.top
+    if top.doubtful and top.header:
+        file.warn(f"{top.header.line} was read as a header. If it is an edge, say header=false.")
+    elif top.doubtful and all(edges.mentions(cell) == 1 for cell in top.body[0].cells[:2]):
+        file.warn(f"{top.body[0].line} was read as an edge. If it is a header, say header=true.")
+    if layout.numeric and (word := next((n for n in edges.names if not is_number(n)), None)):
+        file.warn(f"Most ids are numbers, but {quoted(word)} is a vertex too. Check its row.")
+    line: Line | None = file.find(_SNAP_COUNTS)
+    if line and (counts := _SNAP_COUNTS.search(line.text)) and len(edges) < int(counts[1]):
+        file.warn(f"{line} promises more than the {len(edges):,} edges listed. Is it truncated?")

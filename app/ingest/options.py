@@ -1,0 +1,124 @@
+"""What a caller may say about a file, the limits it must keep, and how it was read."""
+
+from typing import Literal
+
+from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
+
+from app.errors import TooLarge
+
+Format = Literal[
+    "edge_list",
+    "adjacency_list",
+    "konect",
+    "metis",
+    "dimacs",
+    "matrix_market",
+    "pajek",
+    "graphml",
+    "gml",
+    "json",
+]
+
+_FORMAT_ALIASES = {
+    **dict.fromkeys(["edgelist", "edges", "csv", "tsv", "txt", "snap"], "edge_list"),
+    **dict.fromkeys(["mtx", "matrixmarket"], "matrix_market"),
+    **dict.fromkeys(["node_link", "nodelink"], "json"),
+    "adjlist": "adjacency_list",
+    "pace": "dimacs",
+    "net": "pajek",
+}
+DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
+
+
+class ReadOptions(BaseModel):
+    """Whatever is left out is found from the file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    filename: str | None = Field(None, description="The file's name, a hint at its format.")
+    format: Format | None = Field(None, description="Overrides the detected format.")
+    member: str | None = Field(None, description="The file to read in a zip or tar archive.")
+    encoding: str | None = Field(None, description="The text encoding, such as cp1251.")
+    skip_lines: int = Field(0, ge=0, description="Lines to ignore at the top of the file.")
+    delimiter: str | None = Field(
+        None, description="One character, or tab, semicolon, comma, pipe or space."
+    )
+    header: bool | None = Field(None, description="Whether the first row names the columns.")
+    comments: bool | None = Field(
+        None, description="Whether rows that start with # or % are comments."
+    )
+    source_column: str | None = Field(
+        None, description="The column of an edge's one end: a name, or a number from 1."
+    )
+    target_column: str | None = Field(None, description="The column of its other end.")
+    drop_self_loops: bool = Field(False, description="Leave out edges from a vertex to itself.")
+
+    @field_validator("format", mode="before")
+    @classmethod
+    def _resolve_alias(cls, name: object) -> object:
+        if not isinstance(name, str):
+            return name
+        name = name.lower().replace("-", "_")
+        return _FORMAT_ALIASES.get(name, name)
+
+    @field_validator("encoding")
+    @classmethod
+    def _check_encoding(cls, name: str | None) -> str | None:
+        if name is not None and not is_encoding(name):
+            raise ValueError("not a text encoding; examples are utf-8, utf-16, cp1252 and gbk")
+        return name
+
+    @field_validator("delimiter")
+    @classmethod
+    def _resolve_delimiter(cls, name: str | None) -> str | None:
+        if name is None:
+            return None
+        spelled = {word: mark for mark, word in DELIMITER_NAMES.items()} | {"\\t": "\t"}
+        mark = spelled.get(name.lower(), name)
+        if len(mark) != 1 or mark in "\"'\r\n\0":
+            raise ValueError("give one character, or tab, semicolon, comma, pipe or space")
+        return mark
+
+
+def is_encoding(name: str) -> bool:
+    """Whether files can be read in it. Python's codecs include escapes and transforms too."""
+    try:
+        plain = "1 2,\\u0041.é\n".encode(name, "replace").decode(name)
+    except (LookupError, ValueError):
+        return False
+    return plain.startswith("1 2,") and "escape" not in name.lower()
+
+
+class Limits(BaseModel):
+    """Each is far above ordinary use, and keeps a small file from taking much time or memory."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    upload_bytes: PositiveInt = 2**30
+    unpacked_bytes: PositiveInt = 2**32
+    unpacked_ratio: PositiveInt = 300
+    """Real graphs pack 3 to 60 times; gzip packs one repeated line 1,000 times."""
+    line_length: PositiveInt = 2**25
+    """Room for the line of a vertex with three million neighbours."""
+    nesting: PositiveInt = 100
+    isolated_vertices: PositiveInt = 10**7
+    """A declared vertex costs memory, though it takes no room in the file."""
+
+    def exceeded(self, limit: str, what: str) -> TooLarge:
+        return TooLarge(
+            f"{what}: the limit is {getattr(self, limit):,}. "
+            f"If the file is sound, raise COVERPROBE_MAX_{limit.upper()}."
+        )
+
+
+class Reading(BaseModel):
+    """How a file was read."""
+
+    format: str = ""
+    compression: str | None = Field(None, description="From the outside in, as in gzip+tar.")
+    member: str | None = None
+    encoding: str = "utf-8"
+    delimiter: str | None = None
+    header: bool | None = None
+    columns: list[str] | None = Field(None, description="The two that were read as an edge.")
+    warnings: list[str] = Field(default_factory=list, exclude=True)

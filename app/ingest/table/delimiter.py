@@ -1,0 +1,85 @@
+"""Which character separates the cells, when others stand inside names and numbers."""
+
+import re
+
+from app.ingest.file import Line
+from app.ingest.options import DELIMITER_NAMES
+from app.ingest.table.dialect import Dialect, is_number, starts_with_integers
+from app.ingest.table.names import is_plain_header
+
+# A decimal comma, or one as in "Smith, John".
+_COMMA_AS_DELIMITER = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
+
+
+def find_dialect(lines: list[Line], delimiter: str | None) -> Dialect:
+    """Evidence is taken from the lower half of the lines where titles might mislead."""
+    lower = lines[len(lines) // 2 :]
+    single_quoted = lower and all(re.match(r"'.*'\W+'", line.text) for line in lower)
+    quote = "'" if single_quoted else '"'
+    return Dialect(delimiter or _find_delimiter(lines, quote), quote)
+
+
+def _find_delimiter(lines: list[Line], quote: str) -> str:
+    tables = {
+        mark: [Dialect(mark, quote).split(line.text) for line in lines] for mark in DELIMITER_NAMES
+    }
+    half = len(lines) // 2
+    splits = {mark: sum(len(cells) > 1 for cells in rows[half:]) for mark, rows in tables.items()}
+    candidates = [
+        mark
+        for mark, rows in tables.items()
+        if splits[mark] == len(lines) - half or sum(len(cells) > 1 for cells in rows) > half
+    ]
+    for mark in candidates:
+        if any(map(is_plain_header, tables[mark][:20])):
+            return mark
+    if found := _between_integers(lines, tables):
+        return found
+    marks = [mark for mark in candidates if mark != " "]
+    if not marks or _spaces_come_first(tables, marks[0]):
+        return " "
+    best = max(splits[mark] for mark in marks)
+    marks = [mark for mark in marks if splits[mark] == best]
+    return marks[0] if marks[0] == "\t" else _settle(lines[half:], marks, quote)
+
+
+def _between_integers(lines: list[Line], tables: dict[str, list[list[str]]]) -> str | None:
+    """The delimiter that makes most rows start with two integers."""
+    numbered = [
+        line for line, cells in zip(lines, tables[" "], strict=True) if starts_with_integers(cells)
+    ]
+    for mark, rows in tables.items():
+        if mark == "\t" and any("\t" not in line.text for line in numbered):
+            continue
+        if sum(map(starts_with_integers, rows)) > len(lines) / 2:
+            return mark
+    return None
+
+
+def _spaces_come_first(tables: dict[str, list[list[str]]], mark: str) -> bool:
+    """Whether `mark` is only white space, or stands only after two names: `a b 0,5`."""
+    rows = tables[" "]
+    if mark == "\t":
+        return len(set(map(len, rows))) == 1 and any(len(cells) < 2 for cells in tables[mark])
+    return all(
+        len(cells) > 2
+        and mark not in cells[0] + cells[1]
+        and (cells[2].startswith("{") or is_number(cells[2]))
+        for cells in rows[len(rows) // 2 :]
+    )
+
+
+def _settle(lines: list[Line], marks: list[str], quote: str) -> str:
+    """Choose among marks that all stand in every row."""
+    if len(marks) > 1 and not any(_COMMA_AS_DELIMITER.search(line.text) for line in lines):
+        marks = [mark for mark in marks if mark != ","]
+    regular = [
+        mark
+        for mark in marks
+        if len({len(Dialect(mark, quote).split(line.text)) for line in lines}) == 1
+    ]
+    marks = regular or marks
+    if len(marks) > 1:
+        choices = " or ".join(f"delimiter={DELIMITER_NAMES[mark]}" for mark in marks)
+        raise lines[0].error(f"can be split in more than one way. Choose with {choices}.")
+    return marks[0]

@@ -1,0 +1,80 @@
+"""What people call the columns of an edge list."""
+
+import re
+
+_PLAIN_ENDS = [
+    ("source", "target"),
+    ("from", "to"),
+    *((start, end) for start in ("src", "source") for end in ("dst", "dest", "destination")),
+    *(("src", end) for end in ("tgt", "trg", "target")),
+    *((start, end) for start in ("origin", "orig") for end in ("destination", "dest")),
+    ("sender", "receiver"),
+    ("sender", "recipient"),
+]
+# These could as well be the ids of vertices, so they make a header only with other evidence.
+_OTHER_ENDS = [
+    ("start", "end"),
+    ("tail", "head"),
+    ("parent", "child"),
+    ("left", "right"),
+    ("follower", "followee"),
+    ("follower", "followed"),
+    ("caller", "callee"),
+    ("citing", "cited"),
+    ("payer", "payee"),
+    ("1", "2"),
+    ("a", "b"),
+    ("u", "v"),
+    ("i", "j"),
+]
+_ID_WORDS = {"id", "node", "vertex"}
+_ATTRIBUTE_WORDS = set(
+    "weight value count score amount cost distance rating type kind relation interaction "  # noqa: SIM905
+    "date time timestamp year lat latitude lon lng longitude port unnamed index".split()
+)
+_NOUNS = _ID_WORDS | set(
+    "name label user person people friend member actor author character account customer "  # noqa: SIM905
+    "item product movie film book paper page group company city airport gene protein "
+    "neighbor neighbour col column".split()
+)
+
+
+def words(name: str) -> list[str]:
+    """`FromNodeId` and `from_node_id` are both from, node, id."""
+    return [word.lower() for word in re.findall(r"\d+|[A-Z]+(?![a-z])|[^\W\d_][a-z]*", name[:80])]
+
+
+def end_columns(names: list[str]) -> tuple[int, int] | None:
+    """Two columns whose names differ only as the ends of an edge do, like `id_1` and `id_2`."""
+    pairs = _pairs(names, _PLAIN_ENDS) or _pairs(names, _OTHER_ENDS)
+    return min(pairs)[1:] if pairs else None
+
+
+def is_plain_header(cells: list[str]) -> bool:
+    """Whether these cells name the ends of an edge beyond reasonable doubt."""
+    return any(not qualified for qualified, _, _ in _pairs(cells, _PLAIN_ENDS))
+
+
+def sounds_like_header(cells: list[str]) -> bool:
+    if pair := end_columns(cells):
+        return min(len(cells[column]) for column in pair) > 1
+    return all(_NOUNS.intersection(words(cell)) for cell in cells[:2])
+
+
+def is_attribute(name: str) -> bool:
+    """Whether a column says something about an edge, rather than naming an end."""
+    return not name or not _ATTRIBUTE_WORDS.isdisjoint(words(name))
+
+
+def _pairs(names: list[str], ends: list[tuple[str, str]]) -> list[tuple[bool, int, int]]:
+    """(whether the names say more than "id", one column, the other) for each such pair."""
+    columns: dict[tuple[str, ...], int] = {}
+    for column, name in enumerate(names[:200]):
+        if not is_attribute(name):
+            columns.setdefault(tuple(words(name)), column)
+    return [
+        (not _ID_WORDS.issuperset(set(name) - {start}), column, columns[twin])
+        for name, column in columns.items()
+        for start, end in ends
+        if start in name and (twin := tuple(end if w == start else w for w in name)) in columns
+    ]
