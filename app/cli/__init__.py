@@ -4,6 +4,7 @@ import sys
 
 import typer
 
+from app.cli.mock_server import mock_server
 from app.cli.serve import serve
 from app.cli.worker import worker
 from app.errors import CoverprobeError
@@ -16,6 +17,7 @@ cli = typer.Typer(
 )
 cli.command()(serve)
 cli.command()(worker)
+cli.command()(mock_server)
 
 
 def main() -> None:

@@ -1,0 +1,218 @@
+"""One HTTP request for one JSON reply, under the guard.
+
+Nothing is sent twice here, so that every request is counted and paced. A redirect is noted, and
+the caller is told to try again at once. Messages quote no URL or body, as both may hold secrets.
+"""
+
+import socket
+import ssl
+from base64 import b64encode
+from typing import Any, NamedTuple
+
+import aiohttp
+import orjson
+from aiohttp.abc import AbstractResolver, ResolveResult
+from multidict import CIMultiDict, CIMultiDictProxy
+from yarl import URL
+
+from app import __version__
+from app.access.stores.guard import Guard, host_and_port
+from app.access.stores.http.status import refusal
+from app.access.stores.sources import HttpSource
+from app.access.stores.tls import failed_handshake, tls_context
+from app.errors import StoreError, StoreUnavailable
+
+MAX_REPLY_BYTES = 64 * 2**20
+"""After unpacking. That is millions of ids, far more than any batch asks for."""
+
+MAX_REDIRECTS = 5
+
+_REDIRECTS = {301, 302, 303, 307, 308}
+_PUBLIC_HEADERS = {"User-Agent": f"coverprobe/{__version__}", "Accept": "application/json"}
+
+
+class Reply(NamedTuple):
+    url: URL
+    status: int
+    headers: CIMultiDictProxy[str]
+    body: Any
+
+
+class Client:
+    def __init__(self, source: HttpSource, guard: Guard) -> None:
+        self._source, self._guard = source, guard
+        base = URL(source.url)
+        self._origin = _origin(base)
+        self._prefix = str(base.with_user(None).with_query(None))
+        self._query = base.raw_query_string
+        self._headers = CIMultiDict(_PUBLIC_HEADERS)
+        if base.user or base.password:
+            login = f"{base.user or ''}:{base.password or ''}"
+            self._headers["Authorization"] = f"Basic {b64encode(login.encode()).decode()}"
+        self._headers.update(source.headers)
+        self._tls = tls_context(source.ca_certificate) if source.ca_certificate else True
+        self._session: aiohttp.ClientSession | None = None
+        self._admitted: set[tuple[str, str, int]] = set()
+        self._moved: dict[URL, tuple[URL, int]] = {}
+        self.name = _name(base)
+
+    def route(self, target: str) -> URL:
+        """The URL of a path or query, already escaped, below the source's."""
+        prefix = self._prefix.removesuffix("/") if target.startswith("/") else self._prefix
+        return self._with_query(URL(prefix + target, encoded=True))
+
+    def link(self, reference: str, base: URL) -> URL:
+        """The URL that a server points to, with the source's own query if it stays at home."""
+        try:
+            url = base.join(URL(reference, encoded=reference.isascii() and " " not in reference))
+            if url.scheme in ("http", "https") and url.raw_host and url.port:
+                url = url.with_user(None).with_fragment(None)
+                return self._with_query(url) if _origin(url) == self._origin else url
+        except ValueError:
+            pass
+        raise StoreError(
+            f"{self.name} points to something that is not an HTTP URL. Check its links."
+        )
+
+    async def ask(self, url: URL, what: str, body: object = None) -> Reply:
+        """GET, or POST a `body`. `what` names the request in messages."""
+        target, hops = self._moved.get(url, (url, 0))
+        name = _name(target)
+        try:
+            async with await self._send(target, body) as response:
+                status, headers = response.status, response.headers
+                content = await _read(response, name)
+        except (aiohttp.ClientError, OSError) as error:
+            raise _failure(name, error, self._source.timeout) from None
+        if status in _REDIRECTS and "Location" in headers:
+            if hops >= MAX_REDIRECTS:
+                raise StoreError(f"{name} redirects {what} without end. Check the source's `url`.")
+            self._moved[url] = self.link(headers["Location"], target), hops + 1
+            raise StoreUnavailable(f"{name} redirects {what}. Use its final URL.", retry_after=0)
+        if not 200 <= status < 300:
+            self._moved.pop(url, None)
+            raise refusal(status, headers, f"{name} answered {what} with status {status}")
+        return Reply(
+            target, status, headers, None if status == 204 else _decode(content, name, what)
+        )
+
+    async def close(self) -> None:
+        if self._session:
+            await self._session.close()
+
+    def _with_query(self, url: URL) -> URL:
+        if not self._query:
+            return url
+        fields = [field for field in url.raw_query_string.split("&") if field]
+        given = {field.partition("=")[0] for field in fields}
+        fields += [f for f in self._query.split("&") if f.partition("=")[0] not in given]
+        return URL(f"{url.with_query(None)}?{'&'.join(fields)}", encoded=True)
+
+    async def _send(self, url: URL, body: object) -> aiohttp.ClientResponse:
+        origin = _origin(url)
+        if origin not in self._admitted:  # aiohttp asks the resolver about names, not addresses
+            await self._guard.addresses(*origin[1:])
+            self._admitted.add(origin)
+        headers = CIMultiDict(self._headers if origin == self._origin else _PUBLIC_HEADERS)
+        self._session = self._session or self._new_session()
+        if body is None:
+            return await self._session.get(url, headers=headers, allow_redirects=False)
+        headers["Content-Type"] = "application/json"
+        data = orjson.dumps(body)
+        return await self._session.post(url, data=data, headers=headers, allow_redirects=False)
+
+    def _new_session(self) -> aiohttp.ClientSession:
+        resolver = _GuardedResolver(self._guard)
+        return aiohttp.ClientSession(
+            connector=aiohttp.TCPConnector(limit=0, resolver=resolver, ssl=self._tls),
+            timeout=aiohttp.ClientTimeout(total=self._source.timeout),
+            cookie_jar=aiohttp.DummyCookieJar(),
+            middlewares=[_only_once],
+            trust_env=False,  # no proxy and no .netrc of the service's for a caller's source
+        )
+
+
+class _GuardedResolver(AbstractResolver):
+    def __init__(self, guard: Guard) -> None:
+        self._guard = guard
+
+    async def resolve(
+        self, host: str, port: int = 0, family: socket.AddressFamily = socket.AF_INET
+    ) -> list[ResolveResult]:
+        return [
+            ResolveResult(
+                hostname=host,
+                host=ip,
+                port=port,
+                family=socket.AF_INET6 if ":" in ip else socket.AF_INET,
+                proto=0,
+                flags=socket.AI_NUMERICHOST,
+            )
+            for ip in await self._guard.addresses(host, port)
+        ]
+
+    async def close(self) -> None:
+        """There is nothing to release."""
+
+
+async def _only_once(
+    request: aiohttp.ClientRequest, send: aiohttp.ClientHandlerType
+) -> aiohttp.ClientResponse:
+    """Disguise a dropped connection, after which aiohttp would quietly send a GET again."""
+    try:
+        return await send(request)
+    except aiohttp.ClientConnectorError:
+        raise
+    except (aiohttp.ServerDisconnectedError, aiohttp.ClientOSError) as error:
+        raise aiohttp.ClientPayloadError from error
+
+
+async def _read(response: aiohttp.ClientResponse, name: str) -> bytearray:
+    content = bytearray()
+    if (response.content_length or 0) <= MAX_REPLY_BYTES:
+        while len(content) <= MAX_REPLY_BYTES:
+            if not (chunk := await response.content.readany()):
+                return content
+            content += chunk
+    raise StoreError(
+        f"{name} sent an oversized reply, of more than {MAX_REPLY_BYTES >> 20} MiB. "
+        "Check the source's `url`, or lower its `max_batch` or page size."
+    )
+
+
+def _decode(content: bytearray, name: str, what: str) -> Any:
+    try:
+        return orjson.loads(content.removeprefix(b"\xef\xbb\xbf"))
+    except orjson.JSONDecodeError as error:
+        if not content or error.msg == "unexpected end of data":
+            raise StoreUnavailable(
+                f"{name} answered {what} with JSON that is cut short. Check the server."
+            ) from None
+        raise StoreError(
+            f"{name} answered {what} with something that is not JSON. Check the source's `url`."
+        ) from None
+
+
+def _failure(name: str, error: Exception, timeout: float) -> StoreError:
+    if isinstance(error, TimeoutError):
+        return StoreUnavailable(
+            f"{name} did not answer within {timeout:g} s. Raise the source's `timeout`."
+        )
+    if isinstance(error.__cause__, ssl.SSLError) and isinstance(error, aiohttp.ClientSSLError):
+        return StoreError(failed_handshake(name, error.__cause__))
+    if isinstance(error, aiohttp.ClientResponseError | aiohttp.InvalidURL):
+        return StoreError(f"{name} does not speak HTTP. Check the source's `url` and `backend`.")
+    if isinstance(error, OSError) and error.strerror:
+        return StoreUnavailable(
+            f"{name} cannot be reached ({error.strerror}). "
+            "Check that it is running, and the source's `url`."
+        )
+    return StoreUnavailable(f"{name} broke off the connection. Check the server, and try again.")
+
+
+def _origin(url: URL) -> tuple[str, str, int]:
+    return url.scheme, url.raw_host or "", url.port or 0
+
+
+def _name(url: URL) -> str:
+    return f"The server at {host_and_port(*_origin(url)[1:])}"

@@ -1,0 +1,1 @@
+"""Graphs in Redis, on one server or a cluster."""

@@ -1,0 +1,188 @@
+"""The schema of a source: where a graph is, and how it is laid out there."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Literal, Self, get_args
+
+from pydantic import (
+    AfterValidator,
+    Field,
+    Tag,
+    TypeAdapter,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+from yarl import URL
+
+from app.access.backend import Query
+from app.access.stores.fields import MAX_LISTS, Schema, VertexRange, one_or_many, range_unless
+from app.access.stores.guard import Guard
+from app.access.stores.http.mapping import Mapping
+from app.access.stores.redaction import HIDDEN, is_credential, redact_url, without_credentials
+from app.access.stores.redis.url import REMOTE_OPTIONS, RedisUrl
+from app.errors import Forbidden, InvalidRequest
+
+_HEADER_NAME = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII)
+_HEADER_VALUE = re.compile(r"[\t -~]*")
+# These would send the request to another site on the same server, or break its framing.
+_RESERVED_HEADERS = {"host", "content-length", "transfer-encoding", "connection", "upgrade"}
+
+
+class _Source(Schema):
+    url: str = Field(repr=False)
+    queries: list[Literal["degree", "neighbor", "pair"]] | None = Field(
+        default=None, min_length=1, description='Ask only these; `["pair"]` reads no list.'
+    )
+    concurrency: int = Field(default=8, ge=1, le=256, description="Requests in flight at once.")
+    requests_per_second: float | None = Field(default=None, ge=0.001)
+    max_batch: int | None = Field(default=None, ge=1, le=100_000, description="Probes a request.")
+    timeout: float = Field(default=10, gt=0, le=600, description="Seconds for one request.")
+    ca_certificate: str | None = Field(
+        default=None, repr=False, description="The authority that TLS trusts, as PEM text."
+    )
+
+    def narrow(self, offered: Iterable[Query]) -> tuple[Query, ...]:
+        """Those of a store's queries that `queries` permits."""
+        permitted: set[Query] = {"vertex", "index", *(self.queries or get_args(Query))}
+        if "neighbor" in permitted:
+            permitted.add("list")
+        kept = permitted.intersection(offered)
+        if "degree" not in kept:
+            kept.discard("neighbor")
+        if not kept & {"neighbor", "list", "pair"}:
+            raise InvalidRequest(
+                "The store answers none of the source's `queries` that can tell of an edge. "
+                "Leave `queries` out, or name degree and neighbor, or pair."
+            )
+        return tuple(query for query in get_args(Query) if query in kept)
+
+    def redacted(self) -> dict[str, Any]:
+        """The source as it may be shown: what differs from the defaults, without secrets."""
+        shown = self.model_dump(mode="json", exclude_defaults=True)
+        if "headers" in shown:
+            shown["headers"] = dict.fromkeys(shown["headers"], HIDDEN)
+        return dict(_with_urls(shown, redact_url))
+
+    def identity(self) -> str:
+        """Equal for two sources that read the same lists, whatever their credentials and pace."""
+        pace = _Source.model_fields.keys() - {"url"}
+        graph = self.model_dump(mode="json", exclude=pace, exclude_defaults=True)
+        headers = graph.pop("headers", {}).items()
+        graph["headers"] = {name.lower(): v for name, v in headers if not is_credential(name)}
+        canonical = json.dumps(_with_urls(graph, without_credentials), sort_keys=True)
+        return hashlib.sha256(canonical.encode()).hexdigest()
+
+
+class VertexIndex(Schema):
+    """The vertices are the members of one list, sorted set or set."""
+
+    key: str = Field(min_length=1)
+
+
+def _has_vertex(template: str) -> str:
+    if "{v}" not in template:
+        raise ValueError("must contain {v}, which stands for the vertex, as in adj:{v}")
+    return template
+
+
+class RedisSource(_Source):
+    """A key for each vertex, in Redis or Redis Cluster."""
+
+    backend: Literal["redis"]
+    key: Annotated[
+        list[Annotated[str, AfterValidator(_has_vertex)]],
+        Field(min_length=1, max_length=MAX_LISTS, description="Templates such as `adj:{v}`."),
+        one_or_many(str),
+    ]
+    vertices: Annotated[
+        Annotated[VertexRange, Tag("range")] | Annotated[VertexIndex, Tag("index")],
+        range_unless("key"),
+    ]
+    type: Literal["list", "zset", "set", "bitmap"] | None = Field(
+        default=None, description="What the keys hold; found by looking when absent."
+    )
+
+    @field_validator("url")
+    @classmethod
+    def _is_redis_url(cls, url: str) -> str:
+        RedisUrl.parse(url)
+        return url
+
+    def check(self, guard: Guard) -> None:
+        """Refuse what can be refused without a look-up or a connection."""
+        url = RedisUrl.parse(self.url)
+        if not guard.trusted and (not url.port or url.options.keys() - REMOTE_OPTIONS):
+            raise Forbidden(
+                "A request's source may not name a local socket or file, and its URL takes only "
+                f"the options {', '.join(REMOTE_OPTIONS)}. Give an authority as `ca_certificate`, "
+                "or name the source in the configuration file."
+            )
+        guard.check(url.host, url.port)
+
+
+class HttpSource(_Source):
+    """A server of the neighbour-query protocol or, with a `mapping`, any JSON API."""
+
+    backend: Literal["http"]
+    headers: dict[str, str] = Field(default={}, max_length=64, repr=False)
+    mapping: Mapping | None = Field(default=None, repr=False)
+    concurrency: int = Field(default=32, ge=1, le=256, description="Requests in flight at once.")
+
+    @field_validator("url")
+    @classmethod
+    def _is_http_url(cls, url: str) -> str:
+        try:
+            parsed = URL(url)
+            valid = parsed.scheme in ("http", "https") and parsed.host and parsed.port
+        except ValueError:
+            valid = False
+        if not valid or re.search(r"[{}\\\s#]|://[^/?]*[/?].*@", url):
+            raise ValueError(
+                "write it as http://host:port/path or https://…, with no placeholder, and "
+                "percent-encode any space, # or @ in a password, path or query"
+            )
+        return url
+
+    @model_validator(mode="after")
+    def _headers_are_sendable(self) -> Self:
+        for name, value in self.headers.items():
+            if not (_HEADER_NAME.fullmatch(name) and _HEADER_VALUE.fullmatch(value)):
+                raise ValueError("header names and values must be one line of plain ASCII")
+            if name.lower() in _RESERVED_HEADERS:
+                raise ValueError(f"the header {name} is set by the client; leave it out")
+        return self
+
+    def check(self, guard: Guard) -> None:
+        """Refuse what can be refused without a look-up or a connection."""
+        url = URL(self.url)
+        guard.check(url.raw_host or "", url.port or 0)
+
+
+Source = Annotated[RedisSource | HttpSource, Field(discriminator="backend")]
+
+_SOURCE: TypeAdapter[Source] = TypeAdapter(Source)
+
+
+def parse_source(fields: object, name: str = "The source") -> Source:
+    """Check a source that is given as plain data. The error quotes none of its values."""
+    try:
+        return _SOURCE.validate_python(fields)
+    except ValidationError as error:
+        faults = "; ".join(
+            f"{'.'.join(map(str, fault['loc'][1:])) or 'source'}: "
+            + fault["msg"].removeprefix("Value error, ")
+            for fault in error.errors()
+        )
+        raise InvalidRequest(f"{name} is not valid. {faults}.") from None
+
+
+def _with_urls(data: Any, change: Callable[[str], str]) -> Any:
+    """A copy of dumped fields with every `url`, however deep, changed."""
+    if isinstance(data, list):
+        return [_with_urls(item, change) for item in data]
+    if isinstance(data, dict):
+        return {k: change(v) if k == "url" else _with_urls(v, change) for k, v in data.items()}
+    return data
