@@ -45,6 +45,11 @@ class GraphInfo:
     version: str | None = None
     """Changes when the graph does. If given, it is read again at the end of a job."""
 
+    @property
+    def labelled(self) -> bool:
+        """Whether the ids are strings that have to be looked up."""
+        return "vertex" in self.queries or "index" in self.queries
+
 
 @dataclass
 class Batch:

@@ -40,3 +40,16 @@ def split(batch: Batch, max_probes: int, max_range: int) -> Iterator[Batch]:
             start = end
     if piece:
         yield piece
+
+
+def truncate(batch: Batch, queries: int) -> Batch:
+    """The probes that fit within a number of queries. A range is kept whole or not at all."""
+    kept = Batch(part=batch.part)
+    for kind in ("vertex", "degree", "pair"):
+        setattr(kept, kind, getattr(batch, kind)[: max(0, queries - len(kept))])
+    queries -= len(kept)
+    for probe in batch.neighbors:
+        if probe[2] <= queries:
+            kept.neighbors.append(probe)
+            queries -= probe[2]
+    return kept

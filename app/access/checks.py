@@ -27,7 +27,6 @@ class Checker:
 
     def __init__(self, info: GraphInfo) -> None:
         self._info = info
-        self._labelled = "vertex" in info.queries or "index" in info.queries
         self._offsets: dict[tuple[int, Vertex | None, str | None], int] = {}
         self._empty_pages: dict[tuple[int, Vertex | None], int] = {}
 
@@ -99,10 +98,10 @@ class Checker:
         return pages
 
     def _check_ids(self, ids: Iterable[Any]) -> None:
-        if self._labelled:
+        if self._info.labelled:
             for v in ids:
-                if type(v) is not str and type(v) is not int:
-                    raise _wrong(f"{reprlib.repr(v)} in place of a vertex id")
+                if type(v) is not str:
+                    raise _wrong(f"{reprlib.repr(v)} in place of a string as a vertex id")
             return
         first, end = self._info.first, self._info.first + self._info.vertices
         for v in ids:

@@ -67,7 +67,7 @@ class Reader:
             ) from None
 
     async def read(self, batch: Batch) -> list[Facts]:
-        """Answer all the probes, or raise `OutOfBudget`. Asking nothing twice is up to the caller."""
+        """Answer all the probes, or raise `OutOfBudget`. The caller asks nothing twice."""
         lists = await self._open_lists()
         if self._last_read is not None:
             # The work on these answers will take about as long as that on the last ones.

@@ -26,7 +26,7 @@ from app.errors import BatchTooLarge, StoreError, StoreUnavailable
 class _Request:
     batch: Batch
     backoff: Backoff | None = None
-    outcome: Facts | StoreError | None = None
+    outcome: Facts | Exception | None = None
 
 
 class Wire:
@@ -106,7 +106,7 @@ class Wire:
         try:
             answers = await self._backend.fetch(request.batch)
             request.outcome = self.checker.check(request.batch, answers)
-        except StoreError as error:
+        except Exception as error:  # raised once the rest of the wave is on the record
             request.outcome = error
 
     async def _pace(self, requests: int) -> None:
@@ -130,7 +130,7 @@ class Wire:
                 request.backoff = request.backoff or Backoff(MID_JOB)
                 queue.appendleft(request)
                 return request.backoff.delay(error)
-            case StoreError() as error:
+            case Exception() as error:
                 raise error
         return 0
 

@@ -1,0 +1,39 @@
+"""A reader with no store behind it: an exported log is all that it knows."""
+
+from collections.abc import Iterable
+
+from app.access.backend import Answers, Batch, GraphBackend, GraphInfo
+from app.access.cost import Cost
+from app.access.facts import Line, facts_from_lines
+from app.access.log import Record
+from app.access.meter import OutOfBudget
+from app.access.reader import Reader
+from app.errors import InvalidRequest
+
+
+class _NoStore(GraphBackend):
+    describe_requests = 0
+
+    def __init__(self, info: GraphInfo) -> None:
+        self._info = info
+
+    async def describe(self) -> GraphInfo:
+        return self._info
+
+    async def fetch(self, batch: Batch) -> Answers:
+        raise OutOfBudget  # a whole log ends early only where the budget did
+
+
+def replaying(info: GraphInfo, lines: Iterable[Line], cost: Cost) -> Reader:
+    lines = list(lines)
+    try:
+        paid, facts = sum(not line.get("reused") for line in lines), facts_from_lines(lines)
+    except (AttributeError, KeyError, TypeError) as error:
+        raise InvalidRequest(
+            f"A line of the log is not a query ({error}). Export it again."
+        ) from None
+    if paid != cost.queries:
+        raise InvalidRequest(
+            f"The log holds {paid} queries, and the job made {cost.queries}. Export it again."
+        )
+    return Reader(_NoStore(info), resume=[Record(cost, facts)])

@@ -1,0 +1,110 @@
+"""One small entry for each sampling algorithm, and which stores can serve which."""
+
+import math
+from collections.abc import Awaitable, Callable
+from typing import get_args
+
+from app.access.backend import GraphInfo
+from app.errors import InvalidRequest
+from app.estimation.bracket import Bracket
+from app.estimation.degrees import find_degrees
+from app.estimation.greedy import Greedy, LazyGreedy
+from app.estimation.method import Method
+from app.estimation.options import Algorithm, Options
+from app.estimation.rounds import Rounds
+from app.estimation.survey import Sampler
+from app.oracles.calls import Steps, wait_for
+from app.oracles.eager_ranks import EagerRanks
+from app.oracles.keyed import Keyed
+from app.oracles.matching import MatchingOracle, Role
+from app.oracles.views import AverageDegree, BoundedDegree, Dense, LowDegree, View
+
+
+async def auto(rounds: Rounds, options: Options) -> Method:
+    return Bracket(rounds, options)
+
+
+async def greedy(rounds: Rounds, options: Options) -> Method:
+    return LazyGreedy(rounds, options, View(rounds.known))
+
+
+async def greedy_eager(rounds: Rounds, options: Options) -> Method:
+    oracle = MatchingOracle(View(rounds.known), EagerRanks(rounds.known, options.seed))
+    return Greedy(rounds, options, Sampler(rounds.known, options.seed).asking(oracle.role))
+
+
+async def max_degree(rounds: Rounds, options: Options) -> Method:
+    degree = options.max_degree
+    if degree is None:
+        degree = (await find_degrees(rounds, options)).high
+    view = BoundedDegree(rounds.known, degree, options.epsilon)
+    return LazyGreedy(rounds, options, view, extra=0.05)
+
+
+async def average_degree(rounds: Rounds, options: Options) -> Method:
+    average = options.average_degree
+    if average is None:
+        found = await find_degrees(rounds, options)
+        average = max(found.average, found.high * options.epsilon / 8)
+    view = AverageDegree(rounds.known, max(1, math.ceil(average)), options.epsilon)
+    return LazyGreedy(rounds, options, view, extra=0.05)
+
+
+async def vertex_pair(rounds: Rounds, options: Options) -> Method:
+    return LazyGreedy(rounds, options, Dense(rounds.known, options.epsilon), extra=0.05)
+
+
+async def edge_sampling(rounds: Rounds, options: Options) -> Method:
+    """Approx-VC-I: a sample is one of d slots of a vertex, and asks if its edge is matched."""
+    known, slots = rounds.known, options.max_degree
+    slots = max(1, (await find_degrees(rounds, options)).high if slots is None else slots)
+    oracle = MatchingOracle(LowDegree(known, slots), ranks := EagerRanks(known, options.seed))
+    sampler, random = Sampler(known, options.seed), Keyed(options.seed, "slots")
+
+    def role(index: int) -> Steps[Role]:
+        v, slot = (yield from wait_for(sampler.vertex, index)), random.bits(index) % slots
+        degree = yield from wait_for(known.degree, v)
+        if degree > slots:
+            return Role.EXTRA if slot == 0 else Role.FREE
+        if slot >= degree:
+            return Role.FREE
+        neighbors = yield from wait_for(known.neighbors, v, 0, degree)
+        w = neighbors[slot]
+        # Of parallel edges, the first slot stands for all.
+        if neighbors.index(w) < slot or not (yield from oracle.matched(v, w, ranks.rank(v, w))):
+            return Role.FREE
+        return Role.LOOPED if w == v else Role.MATCHED
+
+    return Greedy(rounds, options, role, extra=0.1, scale=slots)
+
+
+SAMPLING: dict[str, Callable[[Rounds, Options], Awaitable[Method]]] = {
+    entry.__name__: entry
+    for entry in (
+        auto,
+        greedy,
+        greedy_eager,
+        max_degree,
+        average_degree,
+        vertex_pair,
+        edge_sampling,
+    )
+}
+
+
+def has_lists(info: GraphInfo) -> bool:
+    return "list" in info.queries or {"degree", "neighbor"} <= set(info.queries)
+
+
+def check_algorithm(info: GraphInfo, algorithm: Algorithm) -> None:
+    """Refuse an algorithm that the store cannot serve, naming those that it can."""
+    lists, pairs = has_lists(info), "pair" in info.queries
+    serves = {"auto": lists or pairs, "vertex_pair": pairs}
+    served = [name for name in get_args(Algorithm) if serves.get(name, lists)]
+    if algorithm not in served:
+        needs = "pair queries" if algorithm == "vertex_pair" else "degree and neighbor queries"
+        remedy = f"Use one of: {', '.join(served)}." if served else "No algorithm can run on it."
+        raise InvalidRequest(
+            f"`{algorithm}` needs {needs}, and this store answers only: "
+            f"{', '.join(info.queries) or 'nothing'}. {remedy}"
+        )

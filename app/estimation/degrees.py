@@ -1,0 +1,61 @@
+"""What the paper's constructions need to know about degrees: found by sampling, or checked.
+
+No bound rests on these figures. A poor one costs queries, or leaves the guarantee unproved.
+"""
+
+import math
+from statistics import fmean, stdev
+from typing import NamedTuple
+
+from app.estimation.options import Options
+from app.estimation.rounds import Rounds
+from app.estimation.survey import Sampler
+from app.oracles.calls import wait_for
+from app.oracles.knowledge import Knowledge
+
+
+class Degrees(NamedTuple):
+    high: int
+    """Only about ε/8 of the vertices have more neighbours (the footnote of section 5.2)."""
+    average: float
+    """With no degree counted as more than `high`."""
+
+
+async def sample_degrees(rounds: Rounds, seed: int, count: int, purpose: str) -> list[int]:
+    ask = Sampler(rounds.known, seed, purpose).asking(lambda v: wait_for(rounds.known.degree, v))
+    return await rounds.finish(*map(ask, range(count)))
+
+
+async def find_degrees(rounds: Rounds, options: Options) -> Degrees:
+    # Vertices of their own: the view that is built on them must not depend on the samples.
+    count = int(min(32 / options.epsilon, 32 + rounds.pace.allowance / 10))
+    degrees = sorted(await sample_degrees(rounds, options.seed, count, "degrees"))
+    high = degrees[-1 - int(count * options.epsilon / 8)]
+    return Degrees(high, fmean(min(degree, high) for degree in degrees))
+
+
+def contradicted_hints(known: Knowledge, options: Options, samples: int) -> list[str]:
+    warnings = []
+    if options.max_degree is not None and known.degrees:
+        v = max(known.degrees, key=known.degrees.__getitem__)
+        if known.degrees[v] > options.max_degree:
+            warnings.append(
+                f"The hint max_degree = {options.max_degree} is wrong: vertex {v!r} has degree "
+                f"{known.degrees[v]}. The bounds do not rest on it. Leave it out to have it sampled."
+            )
+    if options.average_degree is not None:
+        sampler, hint = Sampler(known, options.seed), options.average_degree
+        seen = (sampler.vertex(i) for i in range(samples))
+        # Cutting hubs short only lowers the mean, and keeps them from hiding it in the spread.
+        most = 8 * max(hint, 1) / options.epsilon
+        degrees = [min(known.degrees[v], most) for v in seen if v in known.degrees]
+        if (
+            len(degrees) > 1
+            and fmean(degrees) - 4 * stdev(degrees) / math.sqrt(len(degrees)) > hint
+        ):
+            warnings.append(
+                f"The hint average_degree = {hint:g} is too low: the sampled vertices average at "
+                f"least {fmean(degrees):.3g}. The bounds do not rest on it. Leave it out to have it "
+                "sampled."
+            )
+    return warnings

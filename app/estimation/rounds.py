@@ -1,0 +1,93 @@
+"""The scheduler: all samples advance until each is blocked, and their wishes travel as one batch."""
+
+import asyncio
+from collections import deque
+from collections.abc import Sequence
+from typing import Any, Self
+
+from app.access.backend import Batch
+from app.access.batching import count_queries, truncate
+from app.access.reader import Reader
+from app.estimation.options import Options
+from app.estimation.pace import Pace
+from app.estimation.survey import Sample
+from app.oracles.calls import Call, Steps, advance
+from app.oracles.knowledge import Knowledge
+
+_MAX_QUERIES = 200_000  # a round: beyond this, later samples wait, which bounds the memory
+_SAMPLES_A_BREATH = 1000  # between chances for the event loop to cancel or serve others
+
+
+class Rounds:
+    def __init__(self, reader: Reader, known: Knowledge, pace: Pace) -> None:
+        self.known, self.pace = known, pace
+        self.asked = 0
+        """Queries so far, whoever answered them."""
+        self._reader = reader
+        self._number = 0
+        self._spare: list[list[Call]] = []
+
+    @classmethod
+    async def open(cls, reader: Reader, options: Options, count: bool = True) -> Self:
+        """Without `count`, no vertex can be sampled, and no index of ids has to be read."""
+        info = await reader.open()
+        pace, vertices = Pace.of(options, info), await reader.count_vertices() if count else 0
+        return cls(
+            reader, Knowledge(vertices, None if info.labelled else info.first, pace.page), pace
+        )
+
+    async def advance(self, samples: Sequence[Sample]) -> None:
+        """Run each sample until it finishes or needs the store. Earlier ones have the first claim."""
+        known = self.known
+        full = known.wished + _MAX_QUERIES
+        for count, sample in enumerate(samples):
+            if count % _SAMPLES_A_BREATH == 0:
+                await asyncio.sleep(0)
+            if (before := known.wished) >= full:
+                break
+            if sample.call.answer is None:
+                advance(sample.call, self._number, self._spare)
+                sample.spent += known.wished - before
+
+    def look_ahead(self, room: int) -> None:
+        """Fill the round with the calls that are likeliest to be needed next, breadth first."""
+        queue, wishes = deque(self._spare), self.known.wishes
+        while queue and len(wishes) < room:
+            call, *later = queue.popleft()
+            found: list[list[Call]] = []
+            if call.answer is None:
+                advance(call, self._number, found)
+            if later and not call.answer:
+                queue.append(later)
+            queue += found
+
+    async def fetch(self) -> None:
+        """End the round: have the wishes answered."""
+        self._number += 1
+        self._spare = []
+        known, wishes = self.known, self.known.take_wishes()
+        batch = Batch(
+            list(wishes.degrees), list(wishes.ranges()), list(wishes.pairs), list(wishes.ids)
+        )
+        if not batch:
+            return
+        if count_queries(batch) > (left := self.pace.max_queries - self.asked):
+            # What is cut is wished for again. If nothing fits, a reused log may still know it.
+            batch = truncate(batch, int(left)) or batch
+        self.asked += count_queries(batch)
+        for facts in await self._reader.read(batch):
+            known.degrees.update(facts.degree)
+            known.learn_entries(facts.neighbors)
+            known.pairs.update(((u, v), edge) for u, v, edge in facts.pair)
+            known.ids.update(facts.vertex)
+
+    async def finish(self, *steps: Steps[Any]) -> list[Any]:
+        """Run these side by side to their ends, and return their answers."""
+        samples = unfinished = [Sample(Call(each)) for each in steps]
+        while True:
+            await self.advance(unfinished)
+            unfinished = [sample for sample in unfinished if sample.call.answer is None]
+            if not unfinished:
+                return [sample.call.answer for sample in samples]
+            self.look_ahead(self.pace.room(len(self.known.wishes), 100 + len(samples)))
+            await self.fetch()

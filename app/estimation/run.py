@@ -1,0 +1,115 @@
+"""An estimate from start to end: open the graph, choose how to go about it, and write the result."""
+
+from collections.abc import Iterable
+from statistics import fmean
+
+from app.access.backend import GraphInfo
+from app.access.cost import Cost
+from app.access.facts import Line
+from app.access.meter import OutOfBudget
+from app.access.reader import Reader
+from app.access.replay import replaying
+from app.estimation.algorithms import SAMPLING, check_algorithm, has_lists
+from app.estimation.degrees import contradicted_hints, sample_degrees
+from app.estimation.method import Bounds, OnProgress, Outcome, sample
+from app.estimation.options import Algorithm, Options
+from app.estimation.result import MatchingBounds, Progress, Result
+from app.estimation.rounds import Rounds
+from app.estimation.scan import full_scan, read_degrees
+from app.oracles.knowledge import Knowledge
+
+__all__ = ["check_algorithm", "estimate", "replay"]
+
+# Sampling takes about 4/ε² samples. Up to this many queries for each, it would read most of the
+# graph anyway, in more round trips and for a looser answer.
+_SCAN_QUERIES_A_SAMPLE = 40
+
+
+async def estimate(
+    reader: Reader, options: Options, on_progress: OnProgress | None = None
+) -> Result:
+    """With probability `confidence`: lower_bound ≤ OPT ≤ estimate ≤ 2·OPT + epsilon·n."""
+    check_algorithm(await reader.open(), options.algorithm)
+    rounds = await Rounds.open(reader, options)
+    known, report = rounds.known, on_progress or _ignore
+    n, algorithm = known.vertices, options.algorithm
+    try:
+        if algorithm == "auto":
+            algorithm = await _choose(reader.info, rounds, options)
+        if algorithm == "full_scan" or n == 0:
+            outcome = await full_scan(rounds, options.seed, report)
+        else:
+            outcome = await sample(
+                await SAMPLING[algorithm](rounds, options), rounds, options, report
+            )
+    except OutOfBudget:
+        outcome = Outcome(Bounds(n, 0, 0), 0, "budget", [])
+    bounds, samples, stopped_by, warnings = outcome
+    guarantee_met = bounds.certify(options.epsilon, n)
+    if stopped_by == "precision" and not guarantee_met:
+        warnings.append(
+            "Too many vertices joined the cover for their high degree to prove the guarantee. "
+            "The bounds hold. Raise the degree hint, leave it out, or use `auto`."
+        )
+    warnings += contradicted_hints(known, options, samples) + _no_edges(known)
+    warnings += await reader.finish()
+    await report(
+        Progress(samples=samples, estimate=bounds.estimate, lower_bound=bounds.lower_bound)
+    )
+    return Result(
+        vertices=n,
+        estimate=bounds.estimate,
+        lower_bound=bounds.lower_bound,
+        matching=MatchingBounds(
+            lower_bound=bounds.matching, upper_bound=min(n // 2, bounds.estimate)
+        ),
+        algorithm=algorithm,
+        samples=samples,
+        guarantee_met=guarantee_met,
+        stopped_by=stopped_by,
+        warnings=warnings,
+    )
+
+
+async def replay(options: Options, info: GraphInfo, lines: Iterable[Line], cost: Cost) -> Result:
+    """Work out a job's result again from its log alone."""
+    return await estimate(replaying(info, lines, cost), options)
+
+
+async def _choose(info: GraphInfo, rounds: Rounds, options: Options) -> Algorithm:
+    if not has_lists(info):
+        return "vertex_pair"
+    if await _is_small(rounds, options):
+        return "full_scan"
+    # The bracket needs the degree of every neighbour, and without counts each costs a whole list.
+    return "auto" if "degree" in info.queries else "greedy"
+
+
+async def _is_small(rounds: Rounds, options: Options) -> bool:
+    """Whether reading the whole graph is the better buy. Sampling can use all that this asks."""
+    known, n = rounds.known, rounds.known.vertices
+    limit = min(_SCAN_QUERIES_A_SAMPLE * 4 / options.epsilon**2, rounds.pace.allowance / 2)
+    if rounds.pace.minimize == "queries" or options.target_ratio:
+        limit = min(limit, 2000)  # sampling never asks more than a scan does
+    if n > limit:
+        return False
+    if (
+        n > 200
+        and n * (1 + fmean(await sample_degrees(rounds, options.seed, 100, "samples"))) > limit
+    ):
+        return False
+    await read_degrees(rounds)
+    return n + sum(known.degrees.values()) <= 2 * limit
+
+
+def _no_edges(known: Knowledge) -> list[str]:
+    if not known.degrees or any(known.degrees.values()):
+        return []
+    return [
+        f"None of the {len(known.degrees)} vertices that were asked about has a neighbour. If the "
+        "graph has edges, check the source's key template or URL, and its vertex ids."
+    ]
+
+
+async def _ignore(progress: Progress) -> None:
+    """For callers who only want the result."""

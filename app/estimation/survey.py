@@ -1,0 +1,103 @@
+"""One question put to random vertices, for as long as its tallies need more answers."""
+
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from app.estimation.tally import Tally
+from app.oracles.calls import Call, Steps, wait_for
+from app.oracles.keyed import Keyed
+from app.oracles.knowledge import Knowledge, Vertex
+
+
+@dataclass(slots=True)
+class Sample:
+    call: Call
+    index: int = 0
+    spent: int = 0
+    """Queries that it was the first to need."""
+
+
+class Sampler:
+    """Independent uniform vertices. The i-th is the same whoever asks for it, and whenever."""
+
+    def __init__(self, known: Knowledge, seed: int, purpose: str = "samples") -> None:
+        self._known, self._random = known, Keyed(seed, purpose)
+
+    def vertex(self, index: int) -> Vertex | None:
+        return self._known.vertex(self._random.bits(index) % self._known.vertices)
+
+    def asking(self, oracle: Callable[[Vertex], Steps[Any]]) -> Callable[[int], Steps[Any]]:
+        def ask(index: int) -> Steps[Any]:
+            return (yield from oracle((yield from wait_for(self.vertex, index))))
+
+        return ask
+
+
+@dataclass(frozen=True)
+class Effort:
+    """When to give up on a sample, and the answer that is then safe to assume."""
+
+    assume: bool
+    average: Callable[[], float]
+    """Queries for each sample drawn. Only what the cheap ones leave goes to the costly ones."""
+    most: int
+
+
+class Survey:
+    def __init__(
+        self, ask: Callable[[int], Steps[Any]], *tallies: Tally, effort: Effort | None = None
+    ) -> None:
+        self.tallies = tallies
+        self.drawn = self.finished = self.given_up = self.spent = 0
+        self._ask, self._effort = ask, effort
+        self._open: list[Sample] = []
+
+    @property
+    def done(self) -> bool:
+        return all(tally.done for tally in self.tallies)
+
+    def samples(self, ceiling: float) -> list[Sample]:
+        """The open samples that are worth working on, with new ones up to about `ceiling`."""
+        if self.done:
+            return []
+        tally = max((each for each in self.tallies if not each.done), key=lambda each: each.goal)
+        sizes = tally.sizes
+        # The next look goes ahead at any rate, or a low ceiling would stall the job.
+        looks = max(bisect_right(sizes, ceiling) - 1, bisect_right(sizes, self.finished))
+        wanted = sizes[min(tally.goal, looks)]
+        self._open += (Sample(Call(self._ask(i)), i) for i in range(self.drawn, wanted))
+        self.drawn = max(self.drawn, wanted)
+        return [sample for sample in self._open if sample.index < wanted]
+
+    def collect(self) -> None:
+        """Tally the samples that have finished."""
+        before, limit, still_open = self.finished, self._limit(), []
+        for sample in self._open:
+            answer = sample.call.answer
+            if answer is None and self._effort and sample.spent > limit:
+                answer = self._effort.assume
+                self.given_up += 1
+            if answer is None:
+                still_open.append(sample)
+                continue
+            self.finished += 1
+            self.spent += sample.spent
+            for tally in self.tallies:
+                tally.record(sample.index, answer)
+        self._open = still_open
+        if self.finished > before:
+            for tally in self.tallies:
+                tally.update(self.drawn)
+
+    def close(self) -> None:
+        for tally in self.tallies:
+            tally.update(self.drawn, thorough=True)
+
+    def _limit(self) -> float:
+        if not self._effort:
+            return 0
+        average = self._effort.average()
+        spent = self.spent + sum(sample.spent for sample in self._open)
+        return average if spent > average * self.drawn else max(self._effort.most, average)

@@ -1,0 +1,60 @@
+"""Checks that edges are listed at both ends. Lists of out-edges alone void every guarantee."""
+
+from itertools import islice
+
+from app.errors import InvalidGraph
+from app.oracles.calls import Steps, wait_for
+from app.oracles.knowledge import Knowledge, Vertex
+
+_EDGES = 24
+_ENTRIES = 400  # for all of them together; the shortest lists go first
+_ENTRIES_FOR_ONE = 2000  # so that a dense graph is checked too
+
+
+def one_sided(v: Vertex, w: Vertex) -> InvalidGraph:
+    return InvalidGraph(
+        f"Vertex {v!r} lists {w!r} as a neighbour, but {w!r} does not list {v!r}. Every edge must "
+        "be stored at both ends. If the store keeps in-edges and out-edges apart, name both lists "
+        'in the source, as in "key": ["following:{v}", "followers:{v}"].'
+    )
+
+
+def worth_checking(known: Knowledge) -> bool:
+    return len(known.entries) >= _EDGES or sum(known.pairs.values()) >= _EDGES
+
+
+def spot_check(known: Knowledge, allowance: float) -> Steps[bool]:
+    """Follow a few of the edges seen so far back from their other ends."""
+    edges = int(min(_EDGES, 1 + allowance / 100))
+    mirrored = [(v, u) for u, v in islice((p for p, edge in known.pairs.items() if edge), edges)]
+    while not all([known.knows_pair(*pair) for pair in mirrored]):  # noqa: C419 (wish for all)
+        yield None
+    ends = [next(iter(entries.values())) for entries in islice(known.entries.values(), edges)]
+    while not known.knows_degrees(ends):
+        yield None
+    chosen, total = list[Vertex](), 0
+    for w in sorted(dict.fromkeys(ends), key=known.degrees.__getitem__):
+        total += known.degrees[w]
+        if total <= min(_ENTRIES if chosen else _ENTRIES_FOR_ONE, allowance / 20):
+            chosen.append(w)
+            known.neighbors(w, 0, known.degrees[w])
+    for w in chosen:
+        yield from wait_for(known.neighbors, w, 0, known.degrees[w])
+    check_known(known)
+    return True
+
+
+def check_known(known: Knowledge) -> None:
+    """Hold every edge seen against every list that happens to be known whole. Costs no query."""
+    for (u, v), edge in known.pairs.items():
+        if edge and known.pairs.get((v, u)) is False:
+            raise one_sided(u, v)
+    whole = {
+        v: set(known.entries[v].values()) if degree else ()
+        for v, degree in known.degrees.items()
+        if degree == len(known.entries.get(v, ()))
+    }
+    for v, entries in known.entries.items():
+        for w in entries.values():
+            if w in whole and v not in whole[w]:
+                raise one_sided(v, w)

@@ -1,0 +1,122 @@
+"""What is known of the graph, and what the oracles wish to know next.
+
+Asking for something unknown returns None and notes the wish. Wishes merge, and an answer is kept
+for good, so nothing is asked twice.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+Vertex = int | str
+
+
+@dataclass
+class Wishes:
+    degrees: dict[Vertex, None] = field(default_factory=dict)
+    entries: dict[Vertex, set[int]] = field(default_factory=dict)
+    pairs: dict[tuple[Vertex, Vertex], None] = field(default_factory=dict)
+    ids: dict[int, None] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        """About how many probes they take, a run of entries being one."""
+        return len(self.degrees) + len(self.entries) + len(self.pairs) + len(self.ids)
+
+    def ranges(self) -> Iterator[tuple[Vertex, int, int]]:
+        """The entries as (vertex, offset, limit)."""
+        for v, indexes in self.entries.items():
+            start, *others = sorted(indexes)
+            stop = start + 1
+            for i in others:
+                if i != stop:
+                    yield v, start, stop - start
+                    start = i
+                stop = i + 1
+            yield v, start, stop - start
+
+
+class Knowledge:
+    def __init__(self, vertices: int, first: int | None = 0, page: int = 1) -> None:
+        """Ids run from `first`, or have to be looked up. Entries are wished for by the `page`."""
+        self.vertices = vertices
+        self.degrees: dict[Vertex, int] = {}
+        self.entries: dict[Vertex, dict[int, Vertex]] = {}
+        self.pairs: dict[tuple[Vertex, Vertex], bool] = {}
+        self.ids: dict[int, Vertex] = {}
+        self.wishes = Wishes()
+        self.wished = 0
+        """Queries wished for since the start."""
+        self._first, self._page = first, page
+
+    def vertex(self, position: int) -> Vertex | None:
+        if self._first is not None:
+            return self._first + position
+        v = self.ids.get(position)
+        if v is None and position not in self.wishes.ids:
+            self.wishes.ids[position] = None
+            self.wished += 1
+        return v
+
+    def degree(self, v: Vertex) -> int | None:
+        degree = self.degrees.get(v)
+        if degree is None and v not in self.wishes.degrees:
+            self.wishes.degrees[v] = None
+            self.wished += 1
+        return degree
+
+    def knows_degrees(self, vertices: Iterable[Vertex]) -> bool:
+        missing = [v for v in vertices if v not in self.degrees]
+        for v in missing:
+            self.degree(v)
+        return not missing
+
+    def neighbor(self, v: Vertex, index: int) -> Vertex | None:
+        """An entry of the list of v, whose degree is known."""
+        entries = self.entries.get(v)
+        if entries and index in entries:
+            return entries[index]
+        self._wish_entries(v, index, index + 1)
+        return None
+
+    def neighbors(self, v: Vertex, start: int, stop: int) -> list[Vertex] | None:
+        """A range of the list of v, within its known degree."""
+        entries = self.entries.get(v, {})
+        if len(entries) >= stop - start:
+            found = [entries[i] for i in range(start, stop) if i in entries]
+            if len(found) == stop - start:
+                return found
+        self._wish_entries(v, start, stop)
+        return None
+
+    def adjacent(self, u: Vertex, v: Vertex) -> bool | None:
+        edge = self.pairs.get((u, v), self.pairs.get((v, u)))
+        if edge is None and (v, u) not in self.wishes.pairs:
+            self.knows_pair(u, v)
+        return edge
+
+    def knows_pair(self, u: Vertex, v: Vertex) -> bool:
+        """Whether it was asked this way round."""
+        if (u, v) not in self.pairs and (u, v) not in self.wishes.pairs:
+            self.wishes.pairs[u, v] = None
+            self.wished += 1
+        return (u, v) in self.pairs
+
+    def take_wishes(self) -> Wishes:
+        wishes, self.wishes = self.wishes, Wishes()
+        return wishes
+
+    def learn_entries(self, ranges: Iterable[tuple[Vertex, int, list[Vertex]]]) -> None:
+        for v, offset, entries in ranges:
+            self.entries.setdefault(v, {}).update(enumerate(entries, offset))
+
+    def _wish_entries(self, v: Vertex, start: int, stop: int) -> None:
+        if self._page > 1:
+            start, stop = (
+                start - start % self._page,
+                min(stop + -stop % self._page, self.degrees[v]),
+            )
+        wished = self.wishes.entries.setdefault(v, set())
+        before, known = len(wished), self.entries.get(v)
+        wished.update(
+            [i for i in range(start, stop) if i not in known] if known else range(start, stop)
+        )
+        self.wished += len(wished) - before
