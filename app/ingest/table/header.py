@@ -97,7 +97,8 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
     if any(_pattern(cell) in patterns for cell in first.cells[:2]):
         return False
     if sounds_like_header(first.cells):
-        return True
+        # Ids such as user-3f9a sound so too, but then in every row.
+        return not any(sounds_like_header(row.cells) for row in below)
     # Words above a column of codes, such as addresses or part numbers.
     if len(below) > 4 and not any(re.search(r"[\d@]", cell) for cell in first.cells):
         return all(re.search(r"[\d@]", row.cells[0]) for row in below) or None

@@ -1,0 +1,184 @@
+"""The uploaded graphs, by name.
+
+Every load writes a new version beside the old one and swaps the name over in one step. A version
+is never changed, and is erased once no name and no job wants it (see `store/ledger.py`).
+"""
+
+import asyncio
+import logging
+import re
+import secrets
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from functools import partial
+from pathlib import Path
+from typing import NoReturn
+
+from app.access.adjacency import Adjacency
+from app.access.backend import GraphBackend
+from app.errors import InvalidRequest, NotFound, StoreError, StoreUnavailable
+from app.ingest.child import in_child
+from app.ingest.options import Limits, Reading, ReadOptions
+from app.ingest.read import read_graph
+from app.ingest.store.backend import UploadBackend
+from app.ingest.store.ledger import Ledger
+from app.ingest.store.lists import Pipeline, noted_keys, writes
+from app.ingest.store.record import StoredGraph
+
+__all__ = ["NAME_PATTERN", "Catalog", "StoredGraph"]
+
+NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$"
+
+_SMALL_FILE_BYTES = 2**18
+"""Read in less time than a process takes to start."""
+_LARGE_LOADS_AT_ONCE = 2
+_WEEK = 7 * 24 * 3600
+
+_log = logging.getLogger(__name__)
+
+
+class Catalog:
+    """`lease` is how many seconds a load may be silent before its keys count as left over."""
+
+    def __init__(self, url: str, limits: Limits | None = None, lease: float = 10) -> None:
+        self._url, self._limits, self._lease = url, limits or Limits(), lease
+        self._ledger = Ledger(url)
+        self._large_loads = asyncio.Semaphore(_LARGE_LOADS_AT_ONCE)
+
+    async def load(self, name: str, path: Path, options: ReadOptions | None = None) -> StoredGraph:
+        """Read a file and store it under `name`, without holding up the event loop."""
+        _check_name(name)
+        if path.stat().st_size <= _SMALL_FILE_BYTES:
+            return await self._load_here(name, path, options)
+        await self.ping()
+        settings = (self._url, self._limits, self._lease)
+        async with self._large_loads:
+            return await in_child(partial(_load_alone, settings, name, path, options))
+
+    async def put(self, name: str, graph: Adjacency, reading: Reading | None = None) -> StoredGraph:
+        """Store a graph under `name`. Until this returns, the name means the earlier graph."""
+        _check_name(name)
+        stored = StoredGraph.new(name, graph, reading)
+        try:
+            await self._write(stored, graph)
+        except StoreUnavailable:
+            raise  # writes may still be on their way, so the lease has to run out first
+        except StoreError:
+            await self._ledger.abandon(stored.version)
+            await self._try_sweep()
+            raise
+        await self._try_sweep()
+        return stored
+
+    async def get(self, name: str) -> StoredGraph:
+        return await self._ledger.find(name) or _no_graph(name)
+
+    async def graphs(self) -> list[StoredGraph]:
+        return sorted(await self._ledger.graphs(), key=lambda graph: graph.name)
+
+    async def delete(self, name: str) -> None:
+        if not await self._ledger.forget(name):
+            _no_graph(name)
+        await self._try_sweep()
+
+    async def pin(self, name: str, holder: str, seconds: float = _WEEK) -> StoredGraph:
+        """Get a graph, and keep that version from being erased until `unpin` or for `seconds`."""
+        return await self._ledger.find(name, holder, seconds) or _no_graph(name)
+
+    async def unpin(self, version: str, holder: str) -> None:
+        await self._ledger.release(version, holder)
+
+    async def open(self, version: str) -> GraphBackend:
+        """A backend for a pinned version. The caller closes it."""
+        graph = await self._ledger.record(version)
+        if graph is None:
+            raise NotFound(
+                "The version of the graph that this job started on has been replaced or deleted "
+                "since. Start the job again."
+            )
+        note = await self._ledger.first_note(version)
+        return UploadBackend(self._url, graph, noted_keys(version, note)[:64] if note else [])
+
+    @asynccontextmanager
+    async def reading(self, name: str) -> AsyncIterator[GraphBackend]:
+        """A backend for the graph as it is now, for work that does not outlast this process."""
+        holder = secrets.token_hex(8)
+        version = (await self.pin(name, holder, seconds=3600)).version
+        try:
+            async with await self.open(version) as backend:
+                yield backend
+        finally:
+            with suppress(StoreUnavailable):
+                await self.unpin(version, holder)
+
+    async def sweep(self) -> None:
+        """Erase replaced and deleted versions that no job holds, and what dead loads left."""
+        with Pipeline(self._url) as pipeline:
+            for version in await self._ledger.condemn():
+                done = b""
+                while note := await self._ledger.next_note(version, done):
+                    await pipeline.erase(noted_keys(version, note))
+                    done = note
+
+    async def keep_swept(self, every: float = 2) -> NoReturn:
+        while True:
+            await self._try_sweep()
+            await asyncio.sleep(every)
+
+    async def ping(self) -> None:
+        await self._ledger.ping()
+
+    async def close(self) -> None:
+        await self._ledger.close()
+
+    async def _load_here(self, name: str, path: Path, options: ReadOptions | None) -> StoredGraph:
+        graph, reading = await asyncio.to_thread(read_graph, path, options, self._limits)
+        return await self.put(name, graph, reading)
+
+    async def _write(self, stored: StoredGraph, graph: Adjacency) -> None:
+        version, last_note = stored.version, None
+        await self._ledger.begin(version, self._lease)
+        with Pipeline(self._url) as pipeline:
+            for batch in writes(version, graph):
+                if not await self._ledger.note(version, self._lease, note := batch.note()):
+                    break
+                await pipeline.send(batch.commands)
+                last_note = note
+            if await self._ledger.publish(stored):
+                return
+            # We stalled and were swept, perhaps before the last batch arrived.
+            await pipeline.erase(noted_keys(version, last_note) if last_note else [])
+        raise StoreUnavailable(
+            f"The load stalled for over {self._lease:g} s and was given up. Upload the graph again."
+        )
+
+    async def _try_sweep(self) -> None:
+        try:
+            await self.sweep()
+        except StoreError as error:
+            _log.warning("Unused graph data stays until the next sweep: %s", error)
+
+
+async def _load_alone(
+    settings: tuple[str, Limits, float], name: str, path: Path, options: ReadOptions | None
+) -> StoredGraph:
+    catalog = Catalog(*settings)
+    try:
+        return await catalog._load_here(name, path, options)
+    finally:
+        await catalog.close()
+
+
+def _check_name(name: str) -> None:
+    if not re.fullmatch(NAME_PATTERN, name):
+        raise InvalidRequest(
+            "A graph's name has 1 to 128 letters, digits, dots, dashes and underscores, and "
+            "starts with a letter or digit. Choose another."
+        )
+
+
+def _no_graph(name: str) -> NoReturn:
+    raise NotFound(
+        f"There is no graph named {name[:128]!r}. Upload it with PUT /graphs/{{name}}, or see "
+        "GET /graphs for those there are."
+    )

@@ -1,0 +1,59 @@
+"""What is known about one version of an uploaded graph, and how such facts are stored."""
+
+import secrets
+from datetime import UTC, datetime
+from typing import Any, Self
+
+import numpy as np
+import orjson
+from pydantic import BaseModel, Field
+
+from app.access.adjacency import Adjacency
+from app.errors import StoreError
+from app.ingest.options import Reading
+
+FORMAT = 1
+
+
+class StoredGraph(BaseModel):
+    name: str
+    vertices: int
+    edges: int = Field(description="Distinct unordered pairs, each self-loop once.")
+    self_loops: int
+    warnings: list[str]
+    max_degree: int
+    first_id: int | None = Field(
+        description="The ids are consecutive integers from this one on; if null, they are strings."
+    )
+    version: str = Field(description="Different for every load.")
+    created_at: datetime
+    read_as: Reading | None = Field(description="How the file was read.")
+
+    @classmethod
+    def new(cls, name: str, graph: Adjacency, reading: Reading | None) -> Self:
+        return cls(
+            name=name,
+            vertices=graph.vertices,
+            edges=graph.edges,
+            self_loops=graph.self_loops,
+            warnings=reading.warnings if reading else [],
+            max_degree=int(np.diff(graph.offsets).max(initial=0)),
+            first_id=graph.labels.start if isinstance(graph.labels, range) else None,
+            version=secrets.token_hex(6),
+            created_at=datetime.now(UTC),
+            read_as=reading and reading.model_copy(update={"warnings": []}),
+        )
+
+
+def pack(value: object) -> bytes:
+    return orjson.dumps({"format": FORMAT, "value": value})
+
+
+def unpack(data: bytes) -> Any:
+    stored = orjson.loads(data)
+    if stored.get("format") != FORMAT:
+        raise StoreError(
+            f"An uploaded graph is stored in format {stored.get('format')}, and this release "
+            f"reads format {FORMAT}. Run the release that stored it, or upload the graph again."
+        )
+    return stored["value"]
