@@ -3,6 +3,7 @@
 import subprocess
 import threading
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, Self
 
 from app.logs import log
@@ -16,7 +17,7 @@ _RESTART_PAUSE = 1.0  # so that a child that cannot start does not spin
 _STOP_PATIENCE = 20.0
 
 
-def start_tied(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
+def _start_tied(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
     """Start a process that gets SIGTERM when its `stdin` is closed, or when this process ends.
 
     It has a session of its own, so Ctrl-C reaches only us and we choose the order of stopping.
@@ -25,7 +26,7 @@ def start_tied(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes
     return subprocess.Popen(tied, stdin=subprocess.PIPE, start_new_session=True, **options)
 
 
-def release(process: subprocess.Popen[bytes]) -> None:
+def _release(process: subprocess.Popen[bytes]) -> None:
     """Stop a tied process, by force if it will not go."""
     assert process.stdin
     process.stdin.close()
@@ -37,7 +38,7 @@ def release(process: subprocess.Popen[bytes]) -> None:
 
 
 class Supervised:
-    """Keeps a command running for the length of a `with` block."""
+    """Keeps copies of a command running for the length of a `with` block."""
 
     def __init__(
         self,
@@ -45,27 +46,30 @@ class Supervised:
         command: Sequence[str],
         env: Mapping[str, str] | None = None,
         pass_fds: Sequence[int] = (),
+        copies: int = 1,
     ) -> None:
         self._name = name
-        self._start = lambda: start_tied(command, env=env, pass_fds=pass_fds)
+        self._start = partial(_start_tied, command, env=env, pass_fds=pass_fds)
         self._stopping = threading.Event()
-        self._watcher = threading.Thread(target=self._keep_running, name=name)
+        self._keepers = [threading.Thread(target=self._keep_running) for _ in range(copies)]
         self.restarts = 0
 
     def __enter__(self) -> Self:
-        self._watcher.start()
+        for keeper in self._keepers:
+            keeper.start()
         return self
 
     def __exit__(self, *exc_info: object) -> None:
         self._stopping.set()
-        self._watcher.join()
+        for keeper in self._keepers:
+            keeper.join()
 
     def _keep_running(self) -> None:
         while True:
             process = self._start()
             while process.poll() is None and not self._stopping.wait(0.2):
                 pass
-            release(process)
+            _release(process)
             if self._stopping.wait(_RESTART_PAUSE):
                 return
             self.restarts += 1

@@ -4,12 +4,14 @@ from pathlib import Path
 from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, ValidationError
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.errors import InvalidRequest
+from app.ingest.options import Limits
 
 PREFIX = "COVERPROBE_"
+_FILES = Limits()
 
 
 def _split(value: object) -> object:
@@ -56,19 +58,41 @@ class Settings(BaseSettings):
     allowed_hosts: Names = ()
 
     # How much they may ask
-    max_body_bytes: int = Field(default=4 << 20, ge=1)  # 100,000 long ids for /cover
+    max_body_bytes: PositiveInt = 4 << 20  # 100,000 long ids for /cover
     min_epsilon: float = Field(default=0.001, gt=0, lt=1)  # about a million samples
     max_queries: int = Field(default=50_000_000, ge=1, lt=2**53)  # 200 ordinary jobs' worth
-    max_queued_jobs: int = Field(default=1_000, ge=1)
+    max_queued_jobs: PositiveInt = 1_000
+    max_upload_bytes: PositiveInt = _FILES.upload_bytes
+    max_unpacked_bytes: PositiveInt = _FILES.unpacked_bytes
+    max_unpacked_ratio: PositiveInt = _FILES.unpacked_ratio
+    max_line_length: PositiveInt = _FILES.line_length
+    max_nesting: PositiveInt = _FILES.nesting
+    max_isolated_vertices: PositiveInt = _FILES.isolated_vertices
 
     # Workers
-    jobs_per_worker: int = Field(default=4, ge=1)  # a job on a slow store mostly waits
+    jobs_per_worker: PositiveInt = 4  # a job on a slow store mostly waits
     lease_seconds: float = Field(default=15, ge=1, le=1e6)  # far above any pause of a live worker
-    max_starts: int = Field(default=4, ge=1)
+    max_starts: PositiveInt = 4
 
     log_level: Annotated[
         Literal["debug", "info", "warning", "error"], BeforeValidator(str.lower)
     ] = "info"
+
+    @property
+    def file_limits(self) -> Limits:
+        return Limits(**{name: getattr(self, f"max_{name}") for name in Limits.model_fields})
+
+    def as_environment(self) -> dict[str, str]:
+        """The variables that give a child process these same settings."""
+        return {f"{PREFIX}{name.upper()}": _as_text(value) for name, value in self}
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_as_text, value))
+    if isinstance(value, SecretStr):
+        return value.get_secret_value()
+    return "" if value is None else str(value)
 
 
 def load_settings() -> Settings:

@@ -15,7 +15,8 @@ def serve(
     ] = 2,
 ) -> None:
     """Run the service: the API, its workers and, unless one is configured, its store."""
-    from app.api.server import run_service
+    from app.api.server import running_service
     from app.settings import load_settings
 
-    run_service(load_settings(), host=host, port=port, workers=workers)
+    with running_service(load_settings(), host, port, workers) as service:
+        service.wait()

@@ -1,5 +1,6 @@
 """The one shape of a job, wherever it is shown. Needs neither the web framework nor a store."""
 
+import hashlib
 import secrets
 from datetime import UTC, datetime
 from typing import Any, Literal
@@ -17,8 +18,9 @@ Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 HEAD_LENGTH = 20
 
 
-def new_id() -> str:
-    return secrets.token_hex(12)
+def new_id(key: str | None = None) -> str:
+    """A random id. An idempotency key always gives the same one, so it can make only one job."""
+    return secrets.token_hex(12) if key is None else hashlib.sha256(key.encode()).hexdigest()[:24]
 
 
 def now() -> datetime:
@@ -41,7 +43,7 @@ class QueryLog(BaseModel):
 
 
 class Job(BaseModel):
-    id: str = Field(default_factory=new_id)
+    id: str = Field(default_factory=lambda: new_id())
     status: Status = "queued"
     request: JobRequest
     progress: Progress | None = None

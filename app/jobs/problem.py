@@ -31,6 +31,10 @@ class QueueFull(CoverprobeError):
 class InternalError(CoverprobeError):
     """The service itself is at fault."""
 
+    @classmethod
+    def unexpected(cls) -> "InternalError":
+        return cls("coverprobe met a fault of its own. The service's log says where; report it.")
+
 
 class ServiceUnavailable(CoverprobeError):
     """The service cannot reach its own store."""

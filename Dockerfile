@@ -1,0 +1,20 @@
+FROM python:3.11-slim AS build
+ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
+WORKDIR /src
+COPY pyproject.toml requirements.lock README.md ./
+COPY app app
+COPY coverprobe coverprobe
+RUN python -m venv /opt/coverprobe && /opt/coverprobe/bin/pip install -c requirements.lock .
+
+FROM python:3.11-slim
+RUN useradd --uid 10001 --user-group coverprobe && install -d -m 700 -o 10001 -g 10001 /data
+COPY --from=build /opt/coverprobe /opt/coverprobe
+ENV PATH=/opt/coverprobe/bin:$PATH COVERPROBE_DATA_DIR=/data
+USER 10001:10001
+WORKDIR /data
+VOLUME /data
+EXPOSE 8000
+HEALTHCHECK --interval=10s --timeout=5s --start-period=30s \
+    CMD ["python", "-c", "import urllib.request as u; u.urlopen('http://127.0.0.1:8000/health')"]
+ENTRYPOINT ["coverprobe"]
+CMD ["serve", "--host", "0.0.0.0", "--port", "8000"]

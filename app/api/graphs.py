@@ -1,0 +1,89 @@
+"""Uploading, listing and deleting graphs."""
+
+import asyncio
+import pathlib
+from tempfile import NamedTemporaryFile
+from typing import Annotated
+
+from fastapi import APIRouter, Path, Query, Request
+from pydantic import BaseModel, Field
+
+from app.api import examples
+from app.api.inputs import Service, limited_body
+from app.bootstrap import Parts
+from app.ingest.catalog import NAME_PATTERN, StoredGraph
+from app.ingest.options import ReadOptions
+from app.jobs.problem import Conflict, ServiceUnavailable
+
+router = APIRouter(prefix="/graphs", tags=["Graphs"])
+
+Name = Annotated[
+    str, Path(json_schema_extra={"pattern": NAME_PATTERN}, openapi_examples=examples.GRAPH_NAME)
+]
+
+
+class ConfiguredGraph(BaseModel):
+    """A source in the configuration file. Where it is stays private."""
+
+    name: str
+    backend: str
+
+
+class GraphList(BaseModel):
+    graphs: list[StoredGraph | ConfiguredGraph] = Field(description="In order of name.")
+
+
+@router.get("")
+async def list_graphs(service: Service) -> GraphList:
+    """List the uploaded and the configured graphs."""
+    graphs: dict[str, StoredGraph | ConfiguredGraph] = {
+        graph.name: graph for graph in await service.graphs.uploaded.graphs()
+    }
+    graphs.update(_configured(service))
+    return GraphList(graphs=[graphs[name] for name in sorted(graphs)])
+
+
+@router.put("/{name}", openapi_extra={"requestBody": examples.GRAPH_FILE})
+async def upload_graph(
+    name: Name, options: Annotated[ReadOptions, Query()], request: Request, service: Service
+) -> StoredGraph:
+    """Store the graph file in the body. Any graph of that name is replaced all at once."""
+    _check_not_configured(service, name)
+    limit = service.settings.max_upload_bytes
+    try:
+        with NamedTemporaryFile(prefix="coverprobe-upload-", buffering=0) as file:
+            async for chunk in limited_body(request, limit, "COVERPROBE_MAX_UPLOAD_BYTES"):
+                await asyncio.to_thread(file.write, chunk)
+            options = options.model_copy(update={"filename": options.filename or name})
+            return await service.graphs.uploaded.load(name, pathlib.Path(file.name), options)
+    except OSError as error:
+        raise ServiceUnavailable(
+            f"The service cannot keep the upload: {error.strerror}. Make room in its temporary "
+            "folder, or choose another with TMPDIR."
+        ) from error
+
+
+@router.get("/{name}")
+async def get_graph(name: Name, service: Service) -> StoredGraph | ConfiguredGraph:
+    """Show a graph's size and how its file was read."""
+    return _configured(service).get(name) or await service.graphs.uploaded.get(name)
+
+
+@router.delete("/{name}", status_code=204)
+async def delete_graph(name: Name, service: Service) -> None:
+    """Delete an uploaded graph. Jobs that were accepted on it still finish."""
+    _check_not_configured(service, name)
+    await service.graphs.uploaded.delete(name)
+
+
+def _configured(service: Parts) -> dict[str, ConfiguredGraph]:
+    sources = service.graphs.configured.items()
+    return {name: ConfiguredGraph(name=name, backend=source.backend) for name, source in sources}
+
+
+def _check_not_configured(service: Parts, name: str) -> None:
+    if name in service.graphs.configured:
+        raise Conflict(
+            f"{name!r} is a source in the configuration file, and can be changed only there. "
+            "Give an uploaded graph another name."
+        )

@@ -1,0 +1,133 @@
+"""Following, stopping and exporting jobs."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Iterable
+from contextlib import aclosing, suppress
+from itertools import chain, islice
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Depends, Path, Query
+from fastapi.responses import StreamingResponse
+from fastapi.sse import EventSourceResponse, ServerSentEvent
+from pydantic import BaseModel, Field
+
+from app.access.facts import Line
+from app.access.log import Record
+from app.api import examples
+from app.api.inputs import Service
+from app.errors import NotFound
+from app.jobs.export import CSV_HEADER, as_csv, as_ndjson, export_header
+from app.jobs.model import Job
+from app.jobs.problem import Conflict, ServiceUnavailable
+from app.jobs.store import JobStore, no_such_job
+
+router = APIRouter(prefix="/jobs", tags=["Jobs"])
+
+NDJSON = "application/x-ndjson"
+_LINES_PER_CHUNK = 2_000  # a few milliseconds' work, after which other requests get their turn
+
+
+async def _find(
+    service: Service, job_id: Annotated[str, Path(alias="id", openapi_examples=examples.JOB_ID)]
+) -> Job:
+    return await service.store.get(job_id)
+
+
+Found = Annotated[Job, Depends(_find)]
+
+
+class JobPage(BaseModel):
+    jobs: list[Job]
+    next: str | None = Field(description="The path of the next page, if there is one.")
+
+
+@router.get("")
+async def list_jobs(
+    service: Service,
+    limit: Annotated[int, Query(ge=1, le=200, openapi_examples=examples.LIMIT)] = 50,
+    cursor: Annotated[int | None, Query(ge=1, lt=2**53, description="From `next`.")] = None,
+) -> JobPage:
+    """List jobs, the newest first."""
+    jobs, cursor = await service.store.page(cursor, limit)
+    return JobPage(jobs=jobs, next=f"/jobs?limit={limit}&cursor={cursor}" if cursor else None)
+
+
+@router.get("/{id}")
+async def get_job(job: Found) -> Job:
+    """Show a job. One that has failed is a 200 too, with its problem in `error`."""
+    return job
+
+
+@router.get(
+    "/{id}/queries",
+    response_class=StreamingResponse,
+    responses={200: {"content": {NDJSON: {}, "text/csv": {}}}},
+)
+async def get_queries(
+    job: Found,
+    service: Service,
+    format: Literal["ndjson", "csv"] = "ndjson",
+    reused: Annotated[
+        bool, Query(description="Include what the log of the `reuse` job answered for free.")
+    ] = False,
+) -> StreamingResponse:
+    """Stream the log: a line for each query that the store answered."""
+    if format == "csv":
+        body = _log(service.store, job, as_csv, CSV_HEADER, reused)
+        return _download(body, "text/csv", f"{job.id}-queries.csv")
+    body = _log(service.store, job, as_ndjson, b"", reused)
+    return _download(body, NDJSON, f"{job.id}-queries.ndjson")
+
+
+@router.get(
+    "/{id}/export", response_class=StreamingResponse, responses={200: {"content": {NDJSON: {}}}}
+)
+async def export_job(job: Found, service: Service) -> StreamingResponse:
+    """Stream an ended job's record and its whole log, as `coverprobe replay` reads them."""
+    if not job.ended:
+        raise Conflict(f"Job {job.id} is still {job.status}. Export it when it has ended.")
+    body = _log(service.store, job, as_ndjson, export_header(job), reused=True)
+    return _download(body, NDJSON, f"{job.id}.ndjson")
+
+
+@router.get("/{id}/events", response_class=EventSourceResponse)
+async def get_events(job: Found, service: Service) -> AsyncIterator[ServerSentEvent]:
+    """Stream the job: a `progress` event on each change, and `done` at its end."""
+    with suppress(NotFound, ServiceUnavailable):  # too late for a status; a reconnection gets it
+        async with aclosing(service.watcher.changes(job.id)) as changes:
+            async for latest in changes:
+                yield ServerSentEvent(event="done" if latest.ended else "progress", data=latest)
+
+
+@router.post("/{id}/cancel")
+async def cancel_job(job: Found, service: Service) -> Job:
+    """Stop a job and keep its log for `reuse`. A job that has ended stays as it is."""
+    await service.desk.cancel(job.id)
+    return await service.store.get(job.id)
+
+
+@router.delete("/{id}", status_code=204)
+async def delete_job(job: Found, service: Service) -> None:
+    """Erase a job and its log, stopping it first if need be."""
+    await service.desk.delete(job.id)
+
+
+async def _log(
+    store: JobStore, job: Job, encode: Callable[[Iterable[Line]], bytes], start: bytes, reused: bool
+) -> AsyncIterator[bytes]:
+    yield start
+    entries = 0
+    async for data in store.records(job.id):
+        record = Record.from_bytes(data)
+        entries += record.queries
+        lines = chain(record.reused_lines() if reused else (), record.lines())
+        while chunk := encode(islice(lines, _LINES_PER_CHUNK)):
+            yield chunk
+            await asyncio.sleep(0)
+    if entries < job.query_log.entries:
+        raise no_such_job(job.id)  # breaks the connection, so that half a log is not taken for all
+
+
+def _download(body: AsyncIterator[bytes], media_type: str, filename: str) -> StreamingResponse:
+    headers = {"Content-Disposition": f'attachment; filename="{filename}"'}
+    return StreamingResponse(body, media_type=media_type, headers=headers)

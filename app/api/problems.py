@@ -1,0 +1,67 @@
+"""The edge where every failure becomes a problem document."""
+
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.responses import Response
+
+from app.errors import CoverprobeError, InvalidRequest
+from app.jobs.problem import Problem
+
+MEDIA_TYPE = "application/problem+json"
+
+_CONTENT = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+RESPONSES: dict[int | str, dict[str, Any]] = {
+    "4XX": {"description": "The request is at fault.", "content": _CONTENT},
+    "5XX": {"description": "The graph's store or the service is at fault.", "content": _CONTENT},
+}
+
+_HEADERS = {
+    401: {"WWW-Authenticate": "Bearer"},
+    429: {"Retry-After": "5"},
+    503: {"Retry-After": "1"},
+}
+_FAULTS_SHOWN = 10
+_UNION_TAGS = {"name", "source", "redis", "http"}
+
+
+def problem_response(problem: Problem) -> Response:
+    headers = _HEADERS.get(problem.status, {}) | ({"Location": problem.job} if problem.job else {})
+    body = problem.model_dump_json(exclude_none=True)
+    return Response(body, problem.status, headers, media_type=MEDIA_TYPE)
+
+
+def handle_problems(app: FastAPI) -> None:
+    @app.exception_handler(CoverprobeError)
+    async def expected(_: Request, error: CoverprobeError) -> Response:
+        return problem_response(Problem.of(error))
+
+    @app.exception_handler(RequestValidationError)
+    async def invalid(_: Request, error: RequestValidationError) -> Response:
+        faults = " ".join(map(_describe, error.errors()[:_FAULTS_SHOWN]))
+        return problem_response(Problem.of(InvalidRequest(f"{faults} /docs lists the fields.")))
+
+    @app.exception_handler(HTTPException)
+    async def refused(request: Request, error: HTTPException) -> Response:
+        title, detail = HTTPStatus(error.status_code).phrase, error.detail
+        if detail == title:  # the router's own refusals say no more than their title
+            detail = f"No route takes {request.method} {request.scope['path']!r}. /docs lists them."
+        response = problem_response(Problem.titled(title, error.status_code, detail))
+        response.headers.update(error.headers or {})
+        return response
+
+
+def _describe(fault: dict[str, Any]) -> str:
+    """Name the field and what is wrong with it. Never its value, which may be a secret."""
+    _, *path = fault["loc"]
+    if path[:1] == ["graph"]:
+        path[1:3] = [part for part in path[1:3] if part not in _UNION_TAGS]
+    field = ".".join(map(str, path)) or "The body"
+    if fault["type"] == "extra_forbidden":
+        return f"{field}: There is no such field."
+    if fault["type"] in ("union_tag_invalid", "union_tag_not_found"):  # the first quotes the value
+        return f"{field}.backend: Give 'redis' or 'http'."
+    return f"{field}: {fault['msg'].removeprefix('Value error, ').rstrip('.')}."

@@ -1,0 +1,97 @@
+"""The one place that wires the parts together, for the API and for a worker."""
+
+import asyncio
+import gc
+import signal
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import dataclass
+
+from redis.asyncio import BlockingConnectionPool, Redis
+from redis.asyncio.retry import Retry
+from redis.backoff import ConstantBackoff
+
+from app.access.stores import Guard, load_sources
+from app.embedded import embedded_url, is_running
+from app.errors import InvalidRequest
+from app.ingest.catalog import Catalog
+from app.jobs.desk import Desk
+from app.jobs.graphs import Graphs
+from app.jobs.store import JobStore
+from app.jobs.watch import Watcher
+from app.logs import configure_logs
+from app.settings import Settings
+
+
+@dataclass(frozen=True)
+class Parts:
+    settings: Settings
+    store: JobStore
+    graphs: Graphs
+    desk: Desk
+    watcher: Watcher
+
+    @asynccontextmanager
+    async def in_use(self) -> AsyncIterator[None]:
+        """Erase what replaced graphs leave behind, and close all connections afterwards."""
+        async with AsyncExitStack() as stack:
+            stack.push_async_callback(self.store.close)
+            stack.push_async_callback(self.graphs.uploaded.close)
+            stack.callback(asyncio.create_task(self.graphs.uploaded.keep_swept()).cancel)
+            yield
+
+
+def wire(settings: Settings) -> Parts:
+    """Check the configuration and build the parts. They connect when first used."""
+    job_url, graph_url = store_urls(settings)
+    store = JobStore(_connect(job_url))
+    graphs = Graphs(
+        Catalog(graph_url, limits=settings.file_limits),
+        load_sources(settings.config) if settings.config else {},
+        Guard(settings.allowed_hosts, own_stores={job_url, graph_url}),
+    )
+    return Parts(settings, store, graphs, Desk(store, graphs, settings), Watcher(store))
+
+
+def store_urls(settings: Settings) -> tuple[str, str]:
+    """Where jobs are kept, and where uploaded graphs are."""
+    jobs, graphs = settings.redis_url, settings.graph_redis_url
+    job_url = jobs.get_secret_value() if jobs else embedded_url(settings.data_dir)
+    return job_url, graphs.get_secret_value() if graphs else job_url
+
+
+def _connect(url: str) -> Redis:
+    pool = BlockingConnectionPool.from_url(
+        url,
+        max_connections=32,
+        socket_connect_timeout=2,
+        socket_timeout=5,
+        retry=Retry(ConstantBackoff(0.05), retries=1),  # replaces a connection gone stale
+    )
+    return Redis.from_pool(pool)
+
+
+def run_worker(settings: Settings) -> None:
+    """Work on jobs until SIGTERM or Ctrl-C."""
+    from app.jobs.worker import Worker  # brings in the engine, which the API does without
+
+    if not settings.redis_url and not is_running(settings.data_dir):
+        raise InvalidRequest(
+            f"There is no service on the data folder {settings.data_dir}. Start `coverprobe serve` "
+            "first, or set COVERPROBE_REDIS_URL to the service's Redis."
+        )
+    configure_logs(settings.log_level)
+    parts = wire(settings)
+    worker = Worker(parts.store, parts.graphs, settings)
+    # The engine makes millions of small objects that live as long as the job. Searching them for
+    # cycles at the default pace would take longer than the job itself.
+    gc.freeze()
+    gc.set_threshold(200_000, 20, 20)
+
+    async def work() -> None:
+        for stop_signal in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(stop_signal, worker.stop)
+        async with parts.in_use():
+            await worker.run()
+
+    asyncio.run(work())

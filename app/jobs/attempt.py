@@ -1,0 +1,183 @@
+"""One start of one job: run the engine, keep its log, and hold the lease until it ends."""
+
+import asyncio
+import math
+import time
+from collections.abc import Awaitable, Callable
+from contextlib import suppress
+from itertools import islice
+from typing import Any, Literal, TypeVar
+
+from app.access.backend import GraphInfo
+from app.access.log import Record
+from app.access.reader import Reader
+from app.errors import CoverprobeError, NotFound, StoreError
+from app.estimation.cover import cover
+from app.estimation.result import Progress
+from app.estimation.run import estimate
+from app.jobs.graphs import Graphs
+from app.jobs.model import HEAD_LENGTH, Job
+from app.jobs.problem import InternalError, Problem, ServiceUnavailable
+from app.jobs.store import Lease, LeaseLost
+from app.jobs.task import Task
+from app.logs import log
+
+T = TypeVar("T")
+Outcome = dict[str, Any]
+"""The fields that an ended job gains."""
+
+_HEARTBEAT = 0.2  # seconds; also how soon a cancelled job stops asking
+_GRACE = 3.0  # how long a stopping worker waits for the round in flight
+
+
+class _Stopping(Exception):
+    """The worker is shutting down, and this is a good moment."""
+
+
+class Attempt:
+    _job: Job
+    _task: Task
+
+    def __init__(self, lease: Lease, graphs: Graphs, max_starts: int) -> None:
+        self.lease, self._graphs, self._max_starts = lease, graphs, max_starts
+        self._reader: Reader | None = None
+        self._records = 0
+        self._unsaved: Outcome = {}
+        self._stop_by = math.inf
+
+    def stop(self) -> None:
+        """Hand the job back once the round in flight is in its log."""
+        self._stop_by = time.monotonic() + _GRACE
+
+    async def run(self) -> None:
+        log.info("job started", start=self.lease.starts)
+        try:
+            await self._insist(self._load)
+            await self._finish(await self._under_lease(self._outcome()))
+        except (LeaseLost, NotFound):
+            log.info("job withdrawn")
+        except _Stopping:
+            with suppress(LeaseLost, ServiceUnavailable):  # then the lease runs out instead
+                await self.lease.hand_back()
+                log.info("job handed back")
+
+    async def _load(self) -> None:
+        store, job_id = self.lease.store, self.lease.job_id
+        self._job = await store.get(job_id)
+        if not (task := await store.note(job_id, "task")):
+            raise LeaseLost
+        self._task = Task(**task)
+
+    async def _under_lease(self, outcome: Awaitable[Outcome]) -> Outcome:
+        """Renew the lease while the work goes on, and end the work if the lease is lost."""
+        work = asyncio.ensure_future(outcome)
+        try:
+            while not (await asyncio.wait([work], timeout=_HEARTBEAT))[0]:
+                if time.monotonic() > self._stop_by:
+                    raise _Stopping
+                with suppress(ServiceUnavailable):
+                    await self.lease.renew(**self._take_unsaved())
+            return work.result()
+        finally:
+            work.cancel()
+            await asyncio.gather(work, return_exceptions=True)
+
+    async def _outcome(self) -> Outcome:
+        try:
+            return await self._compute()
+        except (LeaseLost, _Stopping):
+            raise
+        except CoverprobeError as error:
+            problem = Problem.of(error)
+        except Exception:
+            log.exception("job crashed")
+            problem = Problem.of(InternalError.unexpected())
+        if self._job.query_log.url:
+            problem.job = f"/jobs/{self._job.id}"
+        return {"error": problem}
+
+    async def _compute(self) -> Outcome:
+        if self.lease.starts > self._max_starts:
+            raise InternalError(
+                f"The job was started {self._max_starts} times, and each time its worker died. "
+                "Give the workers more memory or the job a budget; `reuse` goes on from its log."
+            )
+        job, task = self._job, self._task
+        async with await self._graphs.open(task.target) as backend:
+            self._reader = reader = Reader(
+                backend,
+                job.options.budget,
+                journal=self._journal,
+                resume=await self._read_log("log"),
+                reuse=await self._read_log("reused"),
+            )
+            await self._remember(await reader.open())
+            if task.vertices is not None:
+                return {"in_cover": await cover(reader, task.vertices, job.request.seed)}
+            result = await estimate(reader, job.options, self._on_progress)
+        progress = Progress.model_validate(result, from_attributes=True)
+        return {"result": job.explain(result, reader.cost), "progress": progress}
+
+    async def _read_log(self, which: Literal["log", "reused"]) -> list[Record]:
+        async def read() -> list[Record]:
+            stored = self.lease.store.records(self._job.id, which)
+            return [Record.from_bytes(data) async for data in stored]
+
+        records = await self._insist(read)
+        if which == "log":
+            self._records = len(records)
+        return records
+
+    async def _remember(self, info: GraphInfo) -> None:
+        """Logged answers hold only for the graph that gave them."""
+        known = self._job.graph_info or self._task.known or info
+        for name in ("version", "vertices", "edges", "first", "lists"):
+            if (before := getattr(known, name)) != (after := getattr(info, name)):
+                raise StoreError(
+                    f"The graph has changed since the logged queries were answered: its `{name}` "
+                    f"went from {before!r} to {after!r}. Start a new job, without `reuse`."
+                )
+        await self._insist(lambda: self.lease.renew(graph_info=info))
+
+    async def _journal(self, record: Record) -> None:
+        summary = self._job.query_log
+        summary.entries += record.queries
+        summary.head += islice(record.lines(), HEAD_LENGTH - len(summary.head))
+        data, fields = record.to_bytes(), self._take_unsaved()
+        fields.update(cost=record.cost, query_log=summary)
+        await self._insist(lambda: self.lease.append(self._records, data, **fields))
+        self._records += 1
+        if self._stop_by < math.inf:
+            raise _Stopping
+
+    async def _on_progress(self, progress: Progress) -> None:
+        # A restarted job passes through its early progress again, which nobody needs to see.
+        if self._job.progress is None or progress.samples >= self._job.progress.samples:
+            self._unsaved["progress"] = progress
+
+    def _take_unsaved(self) -> Outcome:
+        unsaved, self._unsaved = self._unsaved, {}
+        return unsaved
+
+    async def _finish(self, outcome: Outcome) -> None:
+        problem: Problem | None = outcome.get("error")
+        cost = self._reader.cost if self._reader else self._job.cost
+        fields = {**self._take_unsaved(), **outcome, "cost": cost}
+        await self._insist(
+            lambda: self.lease.finish("failed" if problem else "succeeded", **fields)
+        )
+        await self._graphs.release(self._task.target)
+        if problem:
+            log.warning("job failed", problem=problem.type, detail=problem.detail)
+        else:
+            log.info("job succeeded", queries=cost.queries, seconds=cost.seconds)
+
+    async def _insist(self, step: Callable[[], Awaitable[T]]) -> T:
+        """Wait out an outage of the job store. It is no fault of the job's."""
+        while True:
+            try:
+                return await step()
+            except ServiceUnavailable:
+                if self._stop_by < math.inf:
+                    raise _Stopping from None
+                await asyncio.sleep(_HEARTBEAT)

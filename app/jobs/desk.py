@@ -1,0 +1,142 @@
+"""The front desk: turns requests into queued jobs, and withdraws them."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from pydantic import BaseModel, Field
+
+from app.access.backend import Vertex
+from app.access.cost import Cost
+from app.access.stores import Source
+from app.errors import InvalidRequest
+from app.jobs.graphs import Graphs
+from app.jobs.model import Job, new_id
+from app.jobs.problem import Conflict
+from app.jobs.requests import CoverRequest, EstimateRequest
+from app.jobs.store import JobStore
+from app.jobs.task import Target, Task
+from app.logs import log
+from app.settings import Settings
+
+# A question about the cover is deleted once answered. This is for one whose API process died.
+_COVER_TTL_SECONDS = 600
+
+
+class Membership(BaseModel):
+    in_cover: list[bool] = Field(description="One answer for each vertex, in order.")
+    seed: int
+    cost: Cost
+
+
+class Desk:
+    def __init__(self, store: JobStore, graphs: Graphs, settings: Settings) -> None:
+        self._store, self._graphs, self._settings = store, graphs, settings
+
+    async def submit(self, request: EstimateRequest, idempotency_key: str | None = None) -> Job:
+        """Queue an estimate. With a key that is known, return the job that it made instead."""
+        job_id = new_id(idempotency_key)
+        fingerprint = request.fingerprint()
+        if idempotency_key is None or not await self._store.note(job_id, "fingerprint"):
+            self._check_limits(request)
+            earlier = await self._earlier(request)
+            shown = request.shown()
+            if earlier and "seed" not in request.model_fields_set:
+                shown = shown.model_copy(update={"seed": earlier.request.seed})
+            job = Job(id=job_id, request=shown, max_queries=self._settings.max_queries)
+            job.query_log.url = f"/jobs/{job_id}/queries"
+            if await self._queue(job, request.graph, earlier, fingerprint=fingerprint):
+                return job
+        if await self._store.note(job_id, "fingerprint") != fingerprint:
+            raise InvalidRequest(
+                f"This Idempotency-Key made job {job_id}, from another request. Send that request "
+                "unchanged, or use a new key."
+            )
+        return await self._store.get(job_id)
+
+    @asynccontextmanager
+    async def asking(self, request: CoverRequest) -> AsyncIterator[Job]:
+        """Put a question about the cover to the workers, as a job that lasts only for the block."""
+        job = Job(request=request.shown(), max_queries=self._settings.max_queries)
+        await self._queue(job, request.graph, vertices=request.vertices)
+        try:
+            yield job
+        finally:
+            await self.delete(job.id)
+
+    async def membership(self, job: Job) -> Membership:
+        in_cover = await self._store.note(job.id, "in_cover")
+        return Membership(in_cover=in_cover, seed=job.request.seed, cost=job.cost)
+
+    async def cancel(self, job_id: str) -> None:
+        """End the job now, keeping its log. Its worker notices within a heartbeat."""
+        if task := await self._store.note(job_id, "task"):
+            await self._store.cancel(job_id)
+            await self._graphs.release(Task(**task).target)
+            log.info("job cancelled", job_id=job_id)
+
+    async def delete(self, job_id: str) -> None:
+        await self.cancel(job_id)
+        await self._store.delete(job_id)
+
+    def _check_limits(self, request: EstimateRequest) -> None:
+        limits = self._settings
+        if request.epsilon < limits.min_epsilon:
+            raise InvalidRequest(
+                f"epsilon is below this service's limit of {limits.min_epsilon}. Ask for less "
+                "precision, or lower COVERPROBE_MIN_EPSILON."
+            )
+        if request.budget and (request.budget.queries or 0) > limits.max_queries:
+            raise InvalidRequest(
+                f"budget.queries is above this service's limit of {limits.max_queries:,}. Lower "
+                "it, or raise COVERPROBE_MAX_QUERIES."
+            )
+
+    async def _earlier(self, request: EstimateRequest) -> Job | None:
+        if request.reuse is None:
+            return None
+        earlier = await self._store.get(request.reuse)
+        if not earlier.ended:
+            raise Conflict(
+                f"Job {earlier.id} is still {earlier.status}, so it cannot be reused yet. Wait "
+                "for it, or cancel it."
+            )
+        return earlier
+
+    async def _queue(
+        self,
+        job: Job,
+        graph: str | Source,
+        earlier: Job | None = None,
+        vertices: list[Vertex] | None = None,
+        fingerprint: str | None = None,
+    ) -> bool:
+        """Whether the job was queued. It is not if its twin got there first."""
+        target, queued = await self._graphs.hold(graph), False
+        try:
+            if earlier:
+                await self._check_same_graph(earlier, target)
+            listed = vertices is None
+            queued = await self._store.submit(
+                job,
+                self._settings.max_queued_jobs,
+                listed=listed,
+                task=Task(target=target, vertices=vertices, known=earlier and earlier.graph_info),
+                identity=target.identity,
+                fingerprint=fingerprint,
+                ttl=round(
+                    1000 * (self._settings.job_ttl_seconds if listed else _COVER_TTL_SECONDS)
+                ),
+            )
+        finally:
+            if not queued:
+                await self._graphs.release(target)
+        if queued:
+            log.info("job accepted", job_id=job.id)
+        return queued
+
+    async def _check_same_graph(self, earlier: Job, target: Target) -> None:
+        if await self._store.note(earlier.id, "identity") != target.identity:
+            raise InvalidRequest(
+                f"Job {earlier.id} ran on another graph, or on an earlier upload of this one, so "
+                "its answers do not hold here. Name the same graph, or leave out `reuse`."
+            )

@@ -1,0 +1,66 @@
+"""What a caller may send."""
+
+import hashlib
+from typing import Annotated
+
+import orjson
+from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag
+
+from app.access.backend import Vertex
+from app.access.stores import Source
+from app.estimation.options import SEED_LIMIT, Options, draw_seed
+from app.jobs.model import JobRequest
+
+MAX_COVER_VERTICES = 100_000
+
+Graph = Annotated[
+    Annotated[str, Tag("name"), Field(min_length=1, max_length=128)]
+    | Annotated[Source, Tag("source")],
+    Discriminator(
+        lambda graph: {str: "name", dict: "source"}.get(type(graph)),
+        custom_error_type="graph",
+        custom_error_message="give the name of a graph, or a source as an object",
+    ),
+    Field(description="The name of an uploaded or configured graph, or a source."),
+]
+
+
+def _shown(graph: str | Source) -> str | dict[str, object]:
+    return graph if isinstance(graph, str) else graph.redacted()
+
+
+class EstimateRequest(Options):
+    graph: Graph
+    reuse: str | None = Field(
+        default=None,
+        min_length=1,
+        max_length=128,
+        description="An ended job on the same graph. What its log answers is not asked again, "
+        "and its seed is the default.",
+    )
+
+    def shown(self) -> JobRequest:
+        return JobRequest(**{**dict(self), "graph": _shown(self.graph)})
+
+    def fingerprint(self) -> str:
+        """Equal for two requests that say the same, whatever seeds were drawn for them."""
+        fields = self.shown().model_dump(exclude={"seed"} - self.model_fields_set)
+        if not isinstance(self.graph, str):
+            fields["identity"] = self.graph.identity()
+        return hashlib.sha256(orjson.dumps(fields, option=orjson.OPT_SORT_KEYS)).hexdigest()
+
+
+class CoverRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
+
+    graph: Graph
+    vertices: list[Vertex] = Field(max_length=MAX_COVER_VERTICES, fail_fast=True)
+    seed: int = Field(
+        default_factory=draw_seed,
+        ge=0,
+        lt=SEED_LIMIT,
+        description="Chooses the cover. Send the same seed to ask more about the same cover.",
+    )
+
+    def shown(self) -> JobRequest:
+        return JobRequest(graph=_shown(self.graph), seed=self.seed)
