@@ -25,7 +25,7 @@ class Tally:
             entries += range(start, start + (len(found) or 1))
         self._add("degree", probes.get("degree", ()))
         self._add("neighbor", entries)
-        self._add("pair", [(min(pair) << 53) + max(pair) for pair in probes.get("pair", ())])
+        self._add("pair", [(u << 53) + v for u, v in probes.get("pair", ())])
 
     def report(self) -> dict[str, Any]:
         return {

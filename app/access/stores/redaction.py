@@ -5,13 +5,16 @@ from urllib.parse import urlsplit
 
 HIDDEN = "***"
 
-_CREDENTIAL = re.compile(r"auth|key|token|secret|cookie|pass|sig|session|credential|user", re.I)
+_CREDENTIAL = re.compile(
+    r"(.*[-_])?(auth|authorization|key|apikey|.*token|secret|cookie|password|signature|session)",
+    re.I,
+)
 _PLACEHOLDER = re.compile(r"\{\w+\}")
 
 
 def is_credential(name: str) -> bool:
     """Whether a header or parameter says who is asking, by the look of its name."""
-    return bool(_CREDENTIAL.search(name))
+    return bool(_CREDENTIAL.fullmatch(name))
 
 
 def redact_url(url: str) -> str:

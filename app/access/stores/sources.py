@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from typing import Annotated, Any, Literal, Self, get_args
 
@@ -68,12 +69,15 @@ class _Source(Schema):
 
     def identity(self) -> str:
         """Equal for two sources that read the same lists, whatever their credentials and pace."""
-        pace = _Source.model_fields.keys() - {"url"}
-        graph = self.model_dump(mode="json", exclude=pace, exclude_defaults=True)
-        headers = graph.pop("headers", {}).items()
-        graph["headers"] = {name.lower(): v for name, v in headers if not is_credential(name)}
-        canonical = json.dumps(_with_urls(graph, without_credentials), sort_keys=True)
-        return hashlib.sha256(canonical.encode()).hexdigest()
+        return hashlib.sha256(json.dumps(self._graph(), sort_keys=True).encode()).hexdigest()
+
+    @abstractmethod
+    def check(self, guard: Guard) -> None:
+        """Refuse what can be refused without a look-up or a connection."""
+
+    @abstractmethod
+    def _graph(self) -> object:
+        """All that decides which lists are read, as plain data."""
 
 
 class VertexIndex(Schema):
@@ -112,7 +116,6 @@ class RedisSource(_Source):
         return url
 
     def check(self, guard: Guard) -> None:
-        """Refuse what can be refused without a look-up or a connection."""
         url = RedisUrl.parse(self.url)
         if not guard.trusted and (not url.port or url.options.keys() - REMOTE_OPTIONS):
             raise Forbidden(
@@ -121,6 +124,10 @@ class RedisSource(_Source):
                 "or name the source in the configuration file."
             )
         guard.check(url.host, url.port)
+
+    def _graph(self) -> object:
+        url = RedisUrl.parse(self.url)
+        return url.host, url.port, url.db, self.key, self.vertices.model_dump()
 
 
 class HttpSource(_Source):
@@ -156,9 +163,13 @@ class HttpSource(_Source):
         return self
 
     def check(self, guard: Guard) -> None:
-        """Refuse what can be refused without a look-up or a connection."""
         url = URL(self.url)
         guard.check(url.raw_host or "", url.port or 0)
+
+    def _graph(self) -> object:
+        routes = self.model_dump(include={"url", "mapping"}, exclude_defaults=True)
+        headers = {name.lower(): v for name, v in self.headers.items() if not is_credential(name)}
+        return _with_urls(routes, without_credentials), headers
 
 
 Source = Annotated[RedisSource | HttpSource, Field(discriminator="backend")]

@@ -31,7 +31,9 @@ class RedisUrl:
             options |= {name: unquote(value) for name, value in login.items() if value}
             if parts.scheme == "unix" and parts.path:
                 return cls(unquote(parts.path), 0, int(options.get("db", 0)), False, options)
-            if parts.scheme in ("redis", "rediss") and parts.hostname and not parts.fragment:
+            # An @ beyond the host means that a password with ? or # in it was cut in two.
+            torn = "@" in parts.query or parts.fragment
+            if parts.scheme in ("redis", "rediss") and parts.hostname and not torn:
                 db = int(options.get("db") or parts.path.strip("/") or 0)
                 port = 6379 if parts.port is None else parts.port
                 if port:
