@@ -65,11 +65,14 @@ def _listen(host: str, port: int, settings: Settings) -> socket.socket:
                 "COVERPROBE_API_KEYS, or COVERPROBE_ALLOW_UNAUTHENTICATED=true if something else "
                 "guards it."
             )
-        return socket.create_server(address, family=family, backlog=2048)
+        listener = socket.create_server(address, family=family, backlog=2048)
     except (OSError, UnicodeError) as error:
         in_use = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
         cause = "it is in use. Choose another --port" if in_use else f"{error}. Check --host"
         raise InvalidRequest(f"Cannot listen on {host}:{port}: {cause}.") from error
+    # asyncio sets this only on sockets that it made. Without it, each reply waits 40 ms for an ACK.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
 
 
 def _environment(settings: Settings) -> dict[str, str]:
