@@ -51,7 +51,9 @@ class Supervised:
         self._name = name
         self._start = partial(_start_tied, command, env=env, pass_fds=pass_fds)
         self._stopping = threading.Event()
-        self._keepers = [threading.Thread(target=self._keep_running) for _ in range(copies)]
+        self._keepers = [
+            threading.Thread(target=self._keep_running, daemon=True) for _ in range(copies)
+        ]
         self.restarts = 0
 
     def __enter__(self) -> Self:

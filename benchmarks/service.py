@@ -25,7 +25,7 @@ from tests.support.service import Service
 
 Rows = Iterator[tuple[str, str]]
 
-SMALL_JOB = {"graph": "g", "epsilon": 0.15}
+SMALL_JOB = {"graph": "g", "epsilon": 0.25}
 
 
 def edge_list(graph: Adjacency) -> bytes:

@@ -1,8 +1,5 @@
 """Uploading, listing and deleting graphs."""
 
-import asyncio
-import pathlib
-from tempfile import NamedTemporaryFile
 from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request
@@ -10,10 +7,11 @@ from pydantic import BaseModel, Field
 
 from app.api import examples
 from app.api.inputs import Service, limited_body
+from app.api.spool import spooled
 from app.bootstrap import Parts
 from app.ingest.catalog import NAME_PATTERN, StoredGraph
 from app.ingest.options import ReadOptions
-from app.jobs.problem import Conflict, ServiceUnavailable
+from app.jobs.problem import Conflict
 
 router = APIRouter(prefix="/graphs", tags=["Graphs"])
 
@@ -49,18 +47,10 @@ async def upload_graph(
 ) -> StoredGraph:
     """Store the graph file in the body. Any graph of that name is replaced all at once."""
     _check_not_configured(service, name)
-    limit = service.settings.max_upload_bytes
-    try:
-        with NamedTemporaryFile(prefix="coverprobe-upload-", buffering=0) as file:
-            async for chunk in limited_body(request, limit, "COVERPROBE_MAX_UPLOAD_BYTES"):
-                await asyncio.to_thread(file.write, chunk)
-            options = options.model_copy(update={"filename": options.filename or name})
-            return await service.graphs.uploaded.load(name, pathlib.Path(file.name), options)
-    except OSError as error:
-        raise ServiceUnavailable(
-            f"The service cannot keep the upload: {error.strerror}. Make room in its temporary "
-            "folder, or choose another with TMPDIR."
-        ) from error
+    body = limited_body(request, service.settings.max_upload_bytes, "COVERPROBE_MAX_UPLOAD_BYTES")
+    options = options.model_copy(update={"filename": options.filename or name})
+    async with spooled(body) as path:
+        return await service.graphs.uploaded.load(name, path, options)
 
 
 @router.get("/{name}")

@@ -182,5 +182,5 @@ def _unavailable(error: RedisError) -> ServiceUnavailable:
         )
     return ServiceUnavailable(
         f"The service's own store did not take the request ({type(error).__name__}). Check that "
-        "it is running, has memory free and is what COVERPROBE_REDIS_URL says."
+        "it runs and has memory free, and that COVERPROBE_REDIS_URL is right and names no cluster."
     )

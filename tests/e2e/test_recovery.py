@@ -94,20 +94,21 @@ def test_workers_share_one_redis_through_its_restart_and_each_others_faults(
         assert frozen.stop() == 0
 
 
-def test_a_job_that_keeps_losing_its_worker_fails_and_can_be_reused(start_service, http_source):
-    source, _ = http_source(latency=0.05)
-    service = start_service(lease_seconds=1, max_starts=2)
-    job_id = service.submit(source, **JOB)
-    service.under_way(job_id)
-    for start in (1, 2):
-        service.wait_for("job started", start)
-        service.workers()[0].kill()
-    job = service.ended(job_id)
-    assert job["status"] == "failed"
-    assert "started 2 times" in job["error"]["detail"]
-    later = service.estimate(source, **JOB, reuse=job_id)["id"]
-    reused = len(service.queries(later, reused=True)) - len(service.queries(later))
-    assert reused == job["cost"]["queries"] > 0
+def test_a_job_that_keeps_losing_its_worker_fails_alone_and_can_be_reused(start_service, slow):
+    service = start_service(lease_seconds=2, max_starts=2)
+    pair = {service.submit(slow[0], **JOB) for _ in range(2)}
+    for job_id in pair:
+        service.under_way(job_id)
+    service.workers()[0].kill()
+    guilty = service.wait_for("job started", 3)["job_id"]
+    service.under_way(guilty, rounds=service.job(guilty)["cost"]["round_trips"] + 4)
+    service.workers()[0].kill()
+
+    failed, neighbour = service.ended(guilty), service.ended(*pair - {guilty})
+    assert "started 2 times" in failed["error"]["detail"]
+    later = service.estimate(slow[0], **JOB, reuse=guilty)
+    assert later["result"] == neighbour["result"]
+    assert later["cost"]["queries"] + failed["cost"]["queries"] == neighbour["cost"]["queries"]
 
 
 def test_the_embedded_store_is_restarted_under_a_running_job(start_service, slow, check_unharmed):

@@ -210,3 +210,14 @@ def test_a_cover_question_that_takes_too_long_is_withdrawn(service, http_source)
     reply = service.http.post("/cover", json=body, headers={"Prefer": "wait=1"})
     assert "Prefer: wait" in problem(reply, 504)
     assert "coverprobe_jobs_running 0.0" in service.http.get("/metrics").text
+
+
+def test_reuse_fails_rather_than_mix_two_versions_of_a_graph(service, http_source):
+    source, _ = http_source(faults=("new-version",), fault_rate=1)
+    body = {"graph": source, "epsilon": 0.5}
+    first = service.http.post("/estimate", json=body)
+    assert "changed during the job" in problem(first, 502)
+    earlier = first.json()["job"].removeprefix("/jobs/")
+    assert service.queries(earlier)
+    second = service.http.post("/estimate", json={**body, "reuse": earlier})
+    assert "without `reuse`" in problem(second, 502)

@@ -1,10 +1,13 @@
-"""Settings, preferences and exports: what the service reads besides requests."""
+"""Settings, preferences, uploads and exports: what the service reads besides requests."""
 
+import asyncio
 import os
+import tempfile
 
 import pytest
 
 from app.api.inputs import seconds_to_wait
+from app.api.spool import spooled
 from app.errors import InvalidRequest
 from app.jobs.export import as_csv, export_header, read_export
 from app.jobs.model import Job, JobRequest
@@ -81,3 +84,18 @@ HEADER = export_header(Job(request=JobRequest(graph="g")))
 def test_a_broken_export_is_refused_with_the_cause(file, words):
     with pytest.raises(InvalidRequest, match=words):
         list(read_export(file)[1])
+
+
+def test_an_upload_removes_the_files_of_dead_uploads_but_not_of_live_ones(tmp_path, monkeypatch):
+    async def body():
+        yield b"1 2\n"
+
+    async def two_uploads():
+        async with spooled(body()) as first, spooled(body()) as second:
+            assert set(tmp_path.iterdir()) == {first, second}
+            assert first.read_bytes() == b"1 2\n"
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    (tmp_path / "coverprobe-upload-of-a-killed-service").write_text("1 2\n")
+    asyncio.run(two_uploads())
+    assert list(tmp_path.iterdir()) == []
