@@ -25,8 +25,6 @@ from tests.support.service import Service
 
 Rows = Iterator[tuple[str, str]]
 
-SMALL_JOB = {"graph": "g", "epsilon": 0.25}
-
 
 def edge_list(graph: Adjacency) -> bytes:
     """As DIMACS, which declares the isolated vertices too."""
@@ -43,14 +41,17 @@ def serving(workers: int, **settings: object) -> Iterator[Service]:
         yield up
 
 
-async def run_jobs(service: Service, seeds: range, at_once: int) -> list[dict]:
+async def run_jobs(
+    service: Service, seeds: range, at_once: int, epsilon: float = 0.25
+) -> list[dict]:
     """One job for each seed, each from a client that waits for its answer."""
     connector = aiohttp.TCPConnector(limit=at_once)
     headers = {"Prefer": "wait=280"}
     async with aiohttp.ClientSession(service.url, connector=connector, headers=headers) as session:
 
         async def run(seed: int) -> dict:
-            async with session.post("/estimate", json={**SMALL_JOB, "seed": seed}) as reply:
+            body = {"graph": "g", "epsilon": epsilon, "seed": seed}
+            async with session.post("/estimate", json=body) as reply:
                 assert reply.status == 200, await reply.text()
                 return await reply.json()
 
@@ -112,13 +113,16 @@ def burst() -> Rows:
 def throughput() -> Rows:
     def rate(service: Service) -> float:
         started = time.perf_counter()
-        jobs = asyncio.run(run_jobs(service, range(60), at_once=16))
+        jobs = asyncio.run(run_jobs(service, range(16), at_once=16, epsilon=0.05))
         return len(jobs) / (time.perf_counter() - started)
 
     with serving(workers=1) as one, serving(workers=2) as two:
         rates = [(rate(one), rate(two)) for _ in range(3)]
     single, double = map(statistics.median, zip(*rates, strict=True))
-    yield "Jobs a second: one worker, two", f"{single:.1f}, {double:.1f} ({double / single:.2f} ×)"
+    yield (
+        "Jobs a second at the defaults: one worker, two",
+        f"{single:.2f}, {double:.2f} ({double / single:.2f} ×)",
+    )
 
 
 def memory() -> Rows:

@@ -43,7 +43,8 @@ async def estimate(
 ) -> Any:
     """Bound the size of the minimum vertex cover. Waits up to 10 seconds for the answer."""
     job = await service.desk.submit(body, idempotency_key or None)
-    job = await service.watcher.wait(job, seconds_to_wait(prefer, default=10))
+    if seconds := seconds_to_wait(prefer, default=10):
+        job = await service.watcher.wait(job, seconds)
     if job.error:
         return problem_response(job.error)
     response.headers["Location"] = f"/jobs/{job.id}"

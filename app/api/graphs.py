@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Path, Query, Request
+from fastapi import APIRouter, HTTPException, Path, Query, Request
 from pydantic import BaseModel, Field
 
 from app.api import examples
@@ -14,6 +14,8 @@ from app.ingest.options import ReadOptions
 from app.jobs.problem import Conflict
 
 router = APIRouter(prefix="/graphs", tags=["Graphs"])
+
+_CURL = "`curl --upload-file FILE`"
 
 Name = Annotated[
     str, Path(json_schema_extra={"pattern": NAME_PATTERN}, openapi_examples=examples.GRAPH_NAME)
@@ -47,10 +49,18 @@ async def upload_graph(
 ) -> StoredGraph:
     """Store the graph file in the body. Any graph of that name is replaced all at once."""
     _check_not_configured(service, name)
+    content_type = request.headers.get("content-type", "")
+    if content_type.startswith("multipart/"):
+        raise HTTPException(415, f"Send the file itself as the body, not a form: {_CURL}.")
     body = limited_body(request, service.settings.max_upload_bytes, "COVERPROBE_MAX_UPLOAD_BYTES")
     options = options.model_copy(update={"filename": options.filename or name})
     async with spooled(body) as path:
-        return await service.graphs.uploaded.load(name, path, options)
+        graph = await service.graphs.uploaded.load(name, path, options)
+    if graph.edges <= 1 and content_type == "application/x-www-form-urlencoded":
+        graph.warnings.append(
+            f"If the file has more edges, `curl -d` joined its lines: use {_CURL}."
+        )
+    return graph
 
 
 @router.get("/{name}")

@@ -58,7 +58,7 @@ class Observe:
         route = getattr(scope.get("route"), "path", "other")
         self._requests.labels(method, route, status).inc()
         self._seconds.labels(method, route).observe(seconds)
-        job = {"job_id": scope["path_params"]["id"]} if "{id}" in route else {}
+        job = {"job_id": scope["path_params"]["id"]} if "{id}" in route and status != 404 else {}
         write = log.debug if route in _POLLED else log.info
         write(
             "request", method=method, route=route, status=status, seconds=round(seconds, 3), **job

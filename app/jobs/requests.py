@@ -4,7 +4,7 @@ import hashlib
 from typing import Annotated
 
 import orjson
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
 
 from app.access.backend import Vertex
 from app.access.stores import Source
@@ -50,11 +50,19 @@ class EstimateRequest(Options):
         return hashlib.sha256(orjson.dumps(fields, option=orjson.OPT_SORT_KEYS)).hexdigest()
 
 
+def _check_id(vertex: object) -> object:
+    if type(vertex) not in (int, str):
+        raise ValueError("an id is a string or an integer; put one of over 18 digits in quotes")
+    return vertex
+
+
 class CoverRequest(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, strict=True)
 
     graph: Graph
-    vertices: list[Vertex] = Field(max_length=MAX_COVER_VERTICES, fail_fast=True)
+    vertices: list[Annotated[Vertex, BeforeValidator(_check_id)]] = Field(
+        max_length=MAX_COVER_VERTICES, fail_fast=True
+    )
     seed: int = Field(
         default_factory=draw_seed,
         ge=0,

@@ -3,7 +3,7 @@
 from collections.abc import AsyncIterator, Awaitable, Iterable
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, Literal, NamedTuple, TypeVar, cast
 
 import orjson
 from pydantic_core import to_json
@@ -24,6 +24,13 @@ _RECORDS_PER_READ = 32
 
 class LeaseLost(Exception):
     """The job was cancelled, deleted or given to another worker."""
+
+
+class Pulse(NamedTuple):
+    """Enough to tell whether a job has changed, without reading it."""
+
+    status: bytes | None
+    revision: bytes | None
 
 
 class JobStore:
@@ -73,11 +80,8 @@ class JobStore:
         jobs = [_decode(values) for values in rows if values[0] is not None]
         return jobs, int(numbers[limit - 1]) if len(ids) > limit else None
 
-    async def revisions(self, ids: Iterable[str]) -> list[int | None]:
-        """For each job a number that changes whenever the job does."""
-        return [
-            revision and int(revision) for [revision] in await self._read_each(ids, ["revision"])
-        ]
+    async def pulses(self, ids: Iterable[str]) -> list[Pulse]:
+        return [Pulse(*values) for values in await self._read_each(ids, list(Pulse._fields))]
 
     async def records(
         self, job_id: str, which: Literal["log", "reused"] = "log"

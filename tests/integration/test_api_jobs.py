@@ -113,6 +113,13 @@ def test_a_failed_upload_leaves_the_earlier_graph(service):
     assert service.upload("kept", "1 2\n2 2\n", drop_self_loops=True)["edges"] == 1
 
 
+def test_the_two_slips_of_curl_in_an_upload_are_named(service):
+    assert "not a form" in problem(service.http.put("/graphs/slip", files={"f": b"1 2\n"}), 415)
+    as_curl_d = {"Content-Type": "application/x-www-form-urlencoded"}
+    reply = service.http.put("/graphs/slip", content="1 22 3", headers=as_curl_d)
+    assert "joined its lines" in reply.json()["warnings"][-1]
+
+
 def test_metrics_and_logs_follow_a_job(service):
     service.upload("edge", "1 2\n")
     names = ("coverprobe_jobs_ended_total", "coverprobe_store_queries_total")
