@@ -95,7 +95,7 @@ class GraphBackend(ABC):
     """How many requests may be in flight at once."""
     requests_per_second: float | None = None
     describe_requests: int = 1
-    """How many requests `describe` makes, one after another. They count towards the cost."""
+    """The most requests that `describe` makes, in a row. It may correct this as it goes."""
 
     @abstractmethod
     async def describe(self) -> GraphInfo:
@@ -104,6 +104,10 @@ class GraphBackend(ABC):
     @abstractmethod
     async def fetch(self, batch: Batch) -> Answers:
         """Answer the probes with one request."""
+
+    def requests_for(self, batch: Batch) -> int:
+        """How many requests `fetch` sends side by side: on a cluster, one for each node."""
+        return 1
 
     async def close(self) -> None:  # noqa: B027 (optional for adapters)
         """Release connections."""

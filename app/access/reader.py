@@ -39,7 +39,7 @@ class Reader:
         own = list(resume)
         self._resumed = bool(own)
         self._own, self._earlier = Recall(_facts(own)), Recall(_facts(reuse))
-        self._describe_requests = backend.describe_requests
+        self._backend = backend
         self._journal = journal or _discard
         self._meter = Meter(budget, own[-1].cost if own else None)
         self._wire = Wire(backend, self._meter, self._journal)
@@ -91,7 +91,7 @@ class Reader:
 
     @property
     def _can_change(self) -> bool:
-        return self.info.version is not None and self._describe_requests > 0
+        return self.info.version is not None and self._backend.describe_requests > 0
 
     def _check_version(self, now: GraphInfo) -> None:
         if (now.version, now.vertices) != (self.info.version, self.info.vertices):
@@ -107,7 +107,7 @@ class Reader:
             self._wire.fit(self.info)
             if self._can_change:
                 self._describe_seconds = time.monotonic() - started
-                self._meter.held_requests = self._describe_requests
+                self._meter.held_requests = self._backend.describe_requests
             self._lists = JoinedLists(self.info, self._exchange)
         return self._lists
 

@@ -7,7 +7,7 @@ from app.errors import StoreUnavailable
 FIRST_CONTACT = 2.5  # seconds: a store that has never answered is most likely a wrong address
 MID_JOB = 60.0  # seconds: long enough for a restart or a failover
 _LONGEST_WAIT = 3700.0  # hourly rate limits are waited out
-_FEWEST_TRIES, _MOST_TRIES = 5, 30
+_FEWEST_TRIES, _MOST_TRIES = 5, 60
 
 
 class Backoff:
@@ -29,4 +29,6 @@ class Backoff:
         if late or self._tries >= _MOST_TRIES:
             raise StoreUnavailable(f"{error} Gave up after {self._tries} tries.") from error
         self._deadline += asked
-        return max(asked, min(0.002 * 2.0**self._tries, 4.0))
+        if error.retry_after == 0 and self._tries < 10:
+            return 0  # a redirection, or a change of method: nothing is wrong
+        return max(asked, min(0.002 * 2.0**self._tries, 2.0))

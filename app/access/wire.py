@@ -44,21 +44,17 @@ class Wire:
         self._max_range = min(info.page_size or MAX_ENTRIES, MAX_ENTRIES)
 
     async def describe(self, meter: Meter, patience: float) -> GraphInfo:
-        backoff, requests = Backoff(patience), self._backend.describe_requests
-        meter.require(requests=requests, round_trips=requests)
+        backend, backoff = self._backend, Backoff(patience)
+        failure, delay = None, 0.0
         while True:
-            meter.charge_requests(requests, requests)
             try:
-                async with _deadline(meter):
-                    await self._pace(requests)
-                    info = await self._backend.describe()
-            except StoreUnavailable as error:
-                delay = backoff.delay(error)
-                try:
-                    meter.require(requests=requests, round_trips=requests, seconds=delay)
-                except OutOfBudget as spent:
-                    raise spent from error
+                meter.require(0, backend.describe_requests, backend.describe_requests, delay)
                 await asyncio.sleep(delay)
+                info = await self._describe_once(meter)
+            except StoreUnavailable as error:
+                failure, delay = error, backoff.delay(error)
+            except OutOfBudget as spent:
+                raise spent from failure
             else:
                 check_info(info)
                 return info
@@ -71,15 +67,28 @@ class Wire:
         learnt: list[Facts] = []
         while queue:
             # Half a read is of no use, so all that is left of it has to fit.
-            self._meter.require(queries, len(queue), math.ceil(len(queue) / width))
-            queries = 0
+            waves = math.ceil(len(queue) / width)
             wave = [queue.popleft() for _ in range(min(width, len(queue)))]
-            learnt += await self._send_wave(wave)
+            requests = sum(self._backend.requests_for(request.batch) for request in wave)
+            self._meter.require(queries, requests + len(queue), waves)
+            queries = 0
+            if paid := await self._send_wave(wave):
+                learnt += paid
+                for request in wave:
+                    request.backoff = None  # the store is up, and the job is getting on
             delay = max(self._follow_up(request, queue) for request in wave)
             if delay:
                 self._meter.require(seconds=delay)
                 await asyncio.sleep(delay)
         return learnt
+
+    async def _describe_once(self, meter: Meter) -> GraphInfo:
+        try:
+            async with _deadline(meter):
+                await self._pace(self._backend.describe_requests)
+                return await self._backend.describe()
+        finally:
+            meter.charge_requests(self._backend.describe_requests, self._backend.describe_requests)
 
     def _cut(self, batch: Batch) -> list[_Request]:
         return [_Request(piece) for piece in split(batch, self._max_probes, self._max_range)]
@@ -101,8 +110,9 @@ class Wire:
         return paid
 
     async def _attempt(self, request: _Request) -> None:
-        await self._pace(1)
-        self._meter.charge_requests(1, round_trips=0)
+        requests = self._backend.requests_for(request.batch)
+        await self._pace(requests)
+        self._meter.charge_requests(requests, round_trips=0)
         try:
             answers = await self._backend.fetch(request.batch)
             request.outcome = self.checker.check(request.batch, answers)

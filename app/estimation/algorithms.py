@@ -7,8 +7,8 @@ from typing import get_args
 from app.access.backend import GraphInfo
 from app.errors import InvalidRequest
 from app.estimation.bracket import Bracket
-from app.estimation.degrees import find_degrees
-from app.estimation.greedy import Greedy, LazyGreedy
+from app.estimation.degrees import find_degrees, likely_share
+from app.estimation.greedy import Greedy, LazyGreedy, Plan
 from app.estimation.method import Method
 from app.estimation.options import Algorithm, Options
 from app.estimation.rounds import Rounds
@@ -19,18 +19,22 @@ from app.oracles.keyed import Keyed
 from app.oracles.matching import MatchingOracle, Role
 from app.oracles.views import AverageDegree, BoundedDegree, Dense, LowDegree, View
 
+_SHADOWS = 0.13  # of ε: shadows take up to εn/8 vertices
+
 
 async def auto(rounds: Rounds, options: Options) -> Method:
-    return Bracket(rounds, options)
+    return Bracket(rounds, options, await likely_share(rounds, options.seed))
 
 
 async def greedy(rounds: Rounds, options: Options) -> Method:
-    return LazyGreedy(rounds, options, View(rounds.known))
+    plan = Plan(await likely_share(rounds, options.seed))
+    return LazyGreedy(rounds, options, View(rounds.known), plan)
 
 
 async def greedy_eager(rounds: Rounds, options: Options) -> Method:
     oracle = MatchingOracle(View(rounds.known), EagerRanks(rounds.known, options.seed))
-    return Greedy(rounds, options, Sampler(rounds.known, options.seed).asking(oracle.role))
+    role = Sampler(rounds.known, options.seed).asking(oracle.role)
+    return Greedy(rounds, options, role, Plan(await likely_share(rounds, options.seed)))
 
 
 async def max_degree(rounds: Rounds, options: Options) -> Method:
@@ -38,7 +42,8 @@ async def max_degree(rounds: Rounds, options: Options) -> Method:
     if degree is None:
         degree = (await find_degrees(rounds, options)).high
     view = BoundedDegree(rounds.known, degree, options.epsilon)
-    return LazyGreedy(rounds, options, view, extra=0.05)
+    plan = Plan(await likely_share(rounds, options.seed), extra=_SHADOWS)
+    return LazyGreedy(rounds, options, view, plan)
 
 
 async def average_degree(rounds: Rounds, options: Options) -> Method:
@@ -47,11 +52,12 @@ async def average_degree(rounds: Rounds, options: Options) -> Method:
         found = await find_degrees(rounds, options)
         average = max(found.average, found.high * options.epsilon / 8)
     view = AverageDegree(rounds.known, max(1, math.ceil(average)), options.epsilon)
-    return LazyGreedy(rounds, options, view, extra=0.05)
+    plan = Plan(await likely_share(rounds, options.seed), extra=_SHADOWS)
+    return LazyGreedy(rounds, options, view, plan)
 
 
 async def vertex_pair(rounds: Rounds, options: Options) -> Method:
-    return LazyGreedy(rounds, options, Dense(rounds.known, options.epsilon), extra=0.05)
+    return LazyGreedy(rounds, options, Dense(rounds.known, options.epsilon), Plan(extra=_SHADOWS))
 
 
 async def edge_sampling(rounds: Rounds, options: Options) -> Method:
@@ -75,7 +81,7 @@ async def edge_sampling(rounds: Rounds, options: Options) -> Method:
             return Role.FREE
         return Role.LOOPED if w == v else Role.MATCHED
 
-    return Greedy(rounds, options, role, extra=0.1, scale=slots)
+    return Greedy(rounds, options, role, Plan(expect=0.2, extra=0.2, scale=slots))
 
 
 SAMPLING: dict[str, Callable[[Rounds, Options], Awaitable[Method]]] = {

@@ -4,9 +4,12 @@ Neither comes with a guarantee, and both get costly on dense graphs, so their ef
 Usually they prove the paper's guarantee between them. Where they do not, its matching is called in.
 """
 
-from app.estimation.greedy import LazyGreedy
+import math
+
+from app.estimation.greedy import LazyGreedy, Plan
 from app.estimation.method import Bounds, Method
 from app.estimation.options import Options
+from app.estimation.pace import Pace
 from app.estimation.rounds import Rounds
 from app.estimation.survey import Effort, Sampler, Survey
 from app.estimation.tally import YES_OR_NO, Tally
@@ -15,26 +18,29 @@ from app.oracles.independent_set import IndependentSetOracle
 from app.oracles.order import DegreeOrder
 from app.oracles.views import View
 
-AVG, MOST = 100, 2000
-
 
 class Bracket(Method):
-    def __init__(self, rounds: Rounds, options: Options) -> None:
-        self._rounds, self._options = rounds, options
+    def __init__(self, rounds: Rounds, options: Options, expect: float) -> None:
+        self._rounds, self._options, self._expect = rounds, options, expect
         epsilon, error, pace = options.epsilon, 1 - options.confidence, rounds.pace
-        # The errors add up to 1. The side of a tally that is reported gets more than the other,
-        # which only shows that the reported side is within ε.
-        self._cover = Tally(YES_OR_NO, epsilon, (0.14 * error, 0.2 * error), pace)
-        self._forced = Tally(YES_OR_NO, epsilon, (0.2 * error, 0.14 * error), pace)
-        self._paired = Tally(YES_OR_NO, 2 * epsilon, (0.1 * error, 0.04 * error), pace)
-        self._greedy_error = 0.18 * error
+
+        def tally(width: float, lower: float, upper: float) -> Tally:
+            interval = pace.interval(width, (lower * error, upper * error))
+            return Tally(YES_OR_NO, width, interval, expect)
+
+        # With greedy's, these parts of the error add up to 1. The side that is reported gets more
+        # than the other, which only shows that the reported side is within ε.
+        self._cover = tally(epsilon, lower=0.14, upper=0.2)
+        self._forced = tally(epsilon, lower=0.2, upper=0.14)
+        self._paired = tally(2 * epsilon, lower=0.1, upper=0.04)  # two ends to an edge
+        self._greedy_error = 0.18
         self._greedy: LazyGreedy | None = None
 
-        self._order = order = DegreeOrder(rounds.known, options.seed)
+        order = DegreeOrder(rounds.known, options.seed, pace.frugal)
         asking = Sampler(rounds.known, options.seed).asking
         self._surveys = [
-            Survey(asking(oracle), tally, effort=Effort(assume, lambda: AVG, MOST))
-            for oracle, tally, assume in [
+            Survey(asking(oracle), counted, look_ahead=0.1, effort=_effort(assume, epsilon, pace))
+            for oracle, counted, assume in [
                 (IndependentSetOracle(order).in_cover, self._cover, True),
                 (CliqueOracle(order).counts, self._forced, False),
                 (CliqueOracle(order, pairs_only=True).accompanied, self._paired, False),
@@ -45,8 +51,8 @@ class Bracket(Method):
         if self._greedy is None and self._cover.done and self._forced.done:
             rounds, options = self._rounds, self._options
             if not self.bounds().certify(options.epsilon, rounds.known.vertices):
-                view = View(rounds.known)
-                self._greedy = LazyGreedy(rounds, options, view, error=self._greedy_error)
+                plan = Plan(self._expect, error=self._greedy_error)
+                self._greedy = LazyGreedy(rounds, options, View(rounds.known), plan)
         return self._surveys + (self._greedy.surveys() if self._greedy else [])
 
     def bounds(self) -> Bounds:
@@ -54,9 +60,9 @@ class Bracket(Method):
         own = Bounds.from_shares(n, self._cover.upper, self._forced.lower, self._paired.lower / 2)
         return own.tightened(self._greedy.bounds()) if self._greedy else own
 
-    def next_round(self, roomy: bool) -> None:
+    def next_round(self) -> None:
         if self._greedy:
-            self._greedy.next_round(roomy)
+            self._greedy.next_round()
 
     def warnings(self) -> list[str]:
         share = max(survey.given_up / max(survey.drawn, 1) for survey in self._surveys[:2])
@@ -66,3 +72,12 @@ class Bracket(Method):
             f"The graph is dense around {share:.0%} of the sampled vertices, too dense to follow "
             "at a fair cost. The bounds hold, but `full_scan` would give closer ones."
         ]
+
+
+def _effort(assume: bool, epsilon: float, pace: Pace) -> Effort:
+    """A few times what a sample of `greedy` costs, and more for one who asks for a finer ε."""
+    more = 1 if pace.hurried else max(1, math.sqrt(0.05 / epsilon))
+    rounds = 60 * more if pace.minimize != "queries" else math.inf
+    # Whole pages cost more queries, but those are not what is being saved then.
+    queries = more * (10 if pace.page > 1 else 1)
+    return Effort(assume, average=100 * queries, most=600 * queries, rounds=rounds)

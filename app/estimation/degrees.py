@@ -26,6 +26,17 @@ async def sample_degrees(rounds: Rounds, seed: int, count: int, purpose: str) ->
     return await rounds.finish(*map(ask, range(count)))
 
 
+async def likely_share(rounds: Rounds, seed: int) -> float:
+    """A cautious guess at the smaller of the shares in and outside a cover, to size the first draw.
+
+    A vertex of degree d stays outside with a chance of about 1/(d + 1). On a dense graph that calls
+    for few samples, which is well, as each is costly. The sampling needs these degrees anyway.
+    """
+    count = int(min(100, 12 + rounds.pace.allowance / 200))
+    outside = fmean(1 / (1 + d) for d in await sample_degrees(rounds, seed, count, "samples"))
+    return min(outside, 1 - outside, 0.18)
+
+
 async def find_degrees(rounds: Rounds, options: Options) -> Degrees:
     # Vertices of their own: the view that is built on them must not depend on the samples.
     count = int(min(32 / options.epsilon, 32 + rounds.pace.allowance / 10))
@@ -37,11 +48,11 @@ async def find_degrees(rounds: Rounds, options: Options) -> Degrees:
 def contradicted_hints(known: Knowledge, options: Options, samples: int) -> list[str]:
     warnings = []
     if options.max_degree is not None and known.degrees:
-        v = max(known.degrees, key=known.degrees.__getitem__)
+        v = max(known.degrees, key=lambda v: (known.degrees[v], v))
         if known.degrees[v] > options.max_degree:
             warnings.append(
                 f"The hint max_degree = {options.max_degree} is wrong: vertex {v!r} has degree "
-                f"{known.degrees[v]}. The bounds do not rest on it. Leave it out to have it sampled."
+                f"{known.degrees[v]}. The bounds do not rest on it. Leave it out."
             )
     if options.average_degree is not None:
         sampler, hint = Sampler(known, options.seed), options.average_degree

@@ -6,6 +6,7 @@ Once the bound on the whole cover is within ε of that on f, estimate ≤ 2·low
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from app.estimation.method import Bounds, Method
 from app.estimation.options import Options
@@ -19,7 +20,18 @@ from app.oracles.views import View
 
 _COVER: Scores = {Role.FREE: (0, 0), Role.MATCHED: (1, 1), Role.LOOPED: (1, 1), Role.EXTRA: (0, 1)}
 _LOOPS: Scores = dict.fromkeys(Role, (0, 0)) | {Role.LOOPED: (1, 1)}
-_ROOMY_LAYER = 4  # edges drawn at once where a round has room to look ahead along them
+
+
+@dataclass(frozen=True)
+class Plan:
+    expect: float = 0
+    """A guess at the share, which sizes the first draw."""
+    extra: float = 0
+    """The part of ε to leave for shadows and removed vertices."""
+    scale: int = 1
+    """One sample in this many stands for its vertex."""
+    error: float = 1
+    """The part of the job's allowed error that these bounds may use."""
 
 
 class Greedy(Method):
@@ -28,21 +40,16 @@ class Greedy(Method):
         rounds: Rounds,
         options: Options,
         role: Callable[[int], Steps[Role]],
-        *,
-        error: float | None = None,
-        extra: float = 0,
-        scale: int = 1,
+        plan: Plan,
     ) -> None:
-        """`role` answers for the i-th sample, of which 1 in `scale` stands for its vertex.
-
-        `extra` is the part of ε that is expected to go to shadows and removed vertices.
-        """
-        error = error or 1 - options.confidence
-        width, pace = options.epsilon / scale, rounds.pace
-        self._cover = Tally(_COVER, width, (0.47 * error, 0.47 * error), pace, extra)
-        self._loops = Tally(_LOOPS, width, (0.03 * error, 0.03 * error), pace)
-        self._survey = Survey(role, self._cover, self._loops)
-        self._vertices, self._scale = rounds.known.vertices, scale
+        """`role` answers for the i-th sample."""
+        error, width = (1 - options.confidence) * plan.error, options.epsilon / plan.scale
+        cover = rounds.pace.interval(width, (0.47 * error, 0.47 * error), plan.extra)
+        loops = rounds.pace.interval(width, (0.03 * error, 0.03 * error))
+        self._cover = Tally(_COVER, width, cover, plan.expect / plan.scale)
+        self._loops = Tally(_LOOPS, width, loops)
+        self._survey = Survey(role, self._cover, self._loops, look_ahead=0.8 / plan.scale)
+        self._vertices, self._scale = rounds.known.vertices, plan.scale
 
     def surveys(self) -> list[Survey]:
         return [self._survey]
@@ -57,20 +64,10 @@ class Greedy(Method):
 class LazyGreedy(Greedy):
     """Greedy on a view of the graph, with ranks drawn as they are needed."""
 
-    def __init__(
-        self,
-        rounds: Rounds,
-        options: Options,
-        view: View,
-        *,
-        error: float | None = None,
-        extra: float = 0,
-    ) -> None:
-        growth = 0.25 if rounds.pace.minimize == "queries" else 1
-        self._ranks = LazyRanks(view, options.seed, growth)
+    def __init__(self, rounds: Rounds, options: Options, view: View, plan: Plan) -> None:
+        self._ranks = LazyRanks(view, options.seed, growth=0.2 if rounds.pace.frugal else 0.5)
         role = Sampler(rounds.known, options.seed).asking(MatchingOracle(view, self._ranks).role)
-        super().__init__(rounds, options, role, error=error, extra=extra)
+        super().__init__(rounds, options, role, plan)
 
-    def next_round(self, roomy: bool) -> None:
+    def next_round(self) -> None:
         self._ranks.commit()
-        self._ranks.width = _ROOMY_LAYER if roomy else 1

@@ -56,8 +56,8 @@ class Method(ABC):
     @abstractmethod
     def bounds(self) -> Bounds: ...
 
-    def next_round(self, roomy: bool) -> None:  # noqa: B027 (optional)
-        """New answers are in. `roomy` says that the last round had room to spare."""
+    def next_round(self) -> None:  # noqa: B027 (optional)
+        """New answers are in."""
 
     def warnings(self) -> list[str]:
         return []
@@ -93,11 +93,9 @@ async def _run(method: Method, rounds: Rounds, options: Options, report: OnProgr
         if check is None and symmetry.worth_checking(known):
             check = Sample(Call(symmetry.spot_check(known, pace.allowance)))
         await rounds.advance([check] if check else [])
-        room = pace.room(len(known.wishes), max(survey.drawn for survey in method.surveys()))
-        roomy = 2 * len(known.wishes) < room
-        rounds.look_ahead(room)
+        rounds.look_ahead(sum(survey.room for survey in method.surveys()))
         await rounds.fetch()
-        method.next_round(roomy)
+        method.next_round()
     known.take_wishes()  # of samples that nobody waits for
     if check is None or check.call.answer is None:
         await rounds.finish(symmetry.spot_check(known, pace.allowance))

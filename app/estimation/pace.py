@@ -10,9 +10,11 @@ from typing import Self
 
 from app.access.backend import GraphInfo
 from app.access.cost import Budget
+from app.estimation.intervals import Interval
 from app.estimation.options import Minimize, Options
 
-_USUAL_PAGE = 100
+_PAGE = 100  # entries: what most APIs give for one request
+_MOST_ROOM = 4000  # queries: in rounds larger than this, the wait is the smaller cost
 # Modest guesses, which only decide how many samples start at once under a budget.
 _REQUESTS_A_WAVE, _REQUESTS_A_SECOND, _QUERIES_A_SECOND = 8, 100, 20_000
 
@@ -23,44 +25,46 @@ class Pace:
     max_batch: int
     page: int
     """Entries are read by this many."""
-    slack: float
-    """The part of ε that the slowest samples may use up, so that nobody waits for them."""
-    early: float
-    """The part of the allowed error that is kept for stopping short of ε."""
     allowance: float
     """About how many queries the budget buys."""
     max_queries: float
+    hurried: bool
+    """Whether the job is likely to stop short of ε."""
 
     @classmethod
     def of(cls, options: Options, info: GraphInfo) -> Self:
         minimize, budget = options.minimize, options.budget or Budget()
         if options.algorithm == "auto" and info.max_batch == 1 and minimize == "round_trips":
             minimize = "requests"  # without batches, only fewer requests mean fewer round trips
-        page = (info.page_size or _USUAL_PAGE) if minimize == "requests" else 1
         allowance = _allowance(budget, info.max_batch)
-        hurried = options.target_ratio is not None or allowance < 200 / options.epsilon**2
         return cls(
             minimize,
             info.max_batch,
-            page=min(page, _USUAL_PAGE),
-            slack=0.01 if minimize == "queries" else 0.06,
-            early=0.6 if hurried else 0.08,
+            page=min(info.page_size or _PAGE, _PAGE) if minimize == "requests" else 1,
             allowance=allowance,
             max_queries=budget.queries or math.inf,
+            hurried=options.target_ratio is not None or allowance < 100 / options.epsilon**2,
         )
 
-    def room(self, needed: int, samples: int) -> int:
-        """How many probes a round may hold if look-ahead fills it up."""
-        if self.minimize == "queries":
+    @property
+    def frugal(self) -> bool:
+        """Whether a query saved is worth a round trip more."""
+        return self.minimize == "queries"
+
+    def interval(self, width: float, errors: tuple[float, float], spare: float = 0) -> Interval:
+        """Plan for a little less than the width, so that nobody waits for the slowest samples."""
+        slack = 0.02 if self.frugal else 0.06
+        return Interval(width * (1 - slack - spare), *errors, early=0.6 if self.hurried else 0.08)
+
+    def room(self, needed: int, wanted: float) -> float:
+        """How far look-ahead may fill a round: in probes under `requests`, otherwise in queries."""
+        if self.frugal or (self.minimize == "requests" and self.max_batch == 1):
             return 0
         if self.minimize == "requests":
             # A little is left over, as the last call to look ahead may want several probes.
             full = math.ceil(needed / self.max_batch) * self.max_batch - self.max_batch // 8
-            return min(full, 4 * samples) if self.max_batch > 1 else 0
-        return int(min(samples * ROOM, 2000, self.allowance / 100))
-
-
-ROOM = 0.7
+            return min(full, _MOST_ROOM, self.allowance / 1000)
+        return min(wanted, _MOST_ROOM, self.allowance / 100)
 
 
 def _allowance(budget: Budget, max_batch: int) -> float:

@@ -1,4 +1,4 @@
-"""The scheduler: all samples advance until each is blocked, and their wishes travel as one batch."""
+"""The scheduler: all samples advance until each is blocked, and their wishes go as one batch."""
 
 import asyncio
 from collections import deque
@@ -37,22 +37,22 @@ class Rounds:
         )
 
     async def advance(self, samples: Sequence[Sample]) -> None:
-        """Run each sample until it finishes or needs the store. Earlier ones have the first claim."""
-        known = self.known
-        full = known.wished + _MAX_QUERIES
+        """Run each sample until it finishes or needs the store. Earlier ones go first."""
+        wishes = self.known.wishes
         for count, sample in enumerate(samples):
             if count % _SAMPLES_A_BREATH == 0:
                 await asyncio.sleep(0)
-            if (before := known.wished) >= full:
+            if (before := wishes.queries) >= _MAX_QUERIES:
                 break
             if sample.call.answer is None:
                 advance(sample.call, self._number, self._spare)
-                sample.spent += known.wished - before
+                sample.spent += wishes.queries - before
+                sample.rounds += 1
 
-    def look_ahead(self, room: int) -> None:
+    def look_ahead(self, wanted: float) -> None:
         """Fill the round with the calls that are likeliest to be needed next, breadth first."""
-        queue, wishes = deque(self._spare), self.known.wishes
-        while queue and len(wishes) < room:
+        queue, room = deque(self._spare), self.pace.room(self._load(), wanted)
+        while queue and self._load() < room:
             call, *later = queue.popleft()
             found: list[list[Call]] = []
             if call.answer is None:
@@ -89,5 +89,9 @@ class Rounds:
             unfinished = [sample for sample in unfinished if sample.call.answer is None]
             if not unfinished:
                 return [sample.call.answer for sample in samples]
-            self.look_ahead(self.pace.room(len(self.known.wishes), 100 + len(samples)))
+            self.look_ahead(100 + len(samples))
             await self.fetch()
+
+    def _load(self) -> int:
+        wishes = self.known.wishes
+        return wishes.probes if self.pace.minimize == "requests" else wishes.queries

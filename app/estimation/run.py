@@ -1,4 +1,4 @@
-"""An estimate from start to end: open the graph, choose how to go about it, and write the result."""
+"""An estimate from start to end: open the graph, choose a method, and write the result."""
 
 from collections.abc import Iterable
 from statistics import fmean
@@ -89,7 +89,7 @@ async def _is_small(rounds: Rounds, options: Options) -> bool:
     """Whether reading the whole graph is the better buy. Sampling can use all that this asks."""
     known, n = rounds.known, rounds.known.vertices
     limit = min(_SCAN_QUERIES_A_SAMPLE * 4 / options.epsilon**2, rounds.pace.allowance / 2)
-    if rounds.pace.minimize == "queries" or options.target_ratio:
+    if rounds.pace.frugal or options.target_ratio:
         limit = min(limit, 2000)  # sampling never asks more than a scan does
     if n > limit:
         return False

@@ -17,6 +17,7 @@ class Sample:
     index: int = 0
     spent: int = 0
     """Queries that it was the first to need."""
+    rounds: int = 0
 
 
 class Sampler:
@@ -40,23 +41,33 @@ class Effort:
     """When to give up on a sample, and the answer that is then safe to assume."""
 
     assume: bool
-    average: Callable[[], float]
+    average: float
     """Queries for each sample drawn. Only what the cheap ones leave goes to the costly ones."""
-    most: int
+    most: float
+    rounds: float
 
 
 class Survey:
     def __init__(
-        self, ask: Callable[[int], Steps[Any]], *tallies: Tally, effort: Effort | None = None
+        self,
+        ask: Callable[[int], Steps[Any]],
+        *tallies: Tally,
+        look_ahead: float,
+        effort: Effort | None = None,
     ) -> None:
+        """A round is worth filling up to `look_ahead` queries for each sample drawn."""
         self.tallies = tallies
         self.drawn = self.finished = self.given_up = self.spent = 0
-        self._ask, self._effort = ask, effort
+        self._ask, self._look_ahead, self._effort = ask, look_ahead, effort
         self._open: list[Sample] = []
 
     @property
     def done(self) -> bool:
         return all(tally.done for tally in self.tallies)
+
+    @property
+    def room(self) -> float:
+        return 0 if self.done else self._look_ahead * self.drawn
 
     def samples(self, ceiling: float) -> list[Sample]:
         """The open samples that are worth working on, with new ones up to about `ceiling`."""
@@ -69,35 +80,38 @@ class Survey:
         wanted = sizes[min(tally.goal, looks)]
         self._open += (Sample(Call(self._ask(i)), i) for i in range(self.drawn, wanted))
         self.drawn = max(self.drawn, wanted)
-        return [sample for sample in self._open if sample.index < wanted]
+        return self._open
 
     def collect(self) -> None:
         """Tally the samples that have finished."""
-        before, limit, still_open = self.finished, self._limit(), []
+        limit, answers, still_open = self._limit(), [], []
         for sample in self._open:
             answer = sample.call.answer
-            if answer is None and self._effort and sample.spent > limit:
+            if (
+                answer is None
+                and self._effort
+                and (sample.spent > limit or sample.rounds > self._effort.rounds)
+            ):
                 answer = self._effort.assume
                 self.given_up += 1
             if answer is None:
                 still_open.append(sample)
-                continue
-            self.finished += 1
-            self.spent += sample.spent
-            for tally in self.tallies:
-                tally.record(sample.index, answer)
+            else:
+                answers.append((sample.index, answer))
+                self.spent += sample.spent
         self._open = still_open
-        if self.finished > before:
-            for tally in self.tallies:
-                tally.update(self.drawn)
+        self.finished += len(answers)
+        for tally in self.tallies if answers else ():
+            tally.record(answers)
+            tally.update(self.drawn)
 
     def close(self) -> None:
         for tally in self.tallies:
-            tally.update(self.drawn, thorough=True)
+            tally.close(self.drawn)
 
     def _limit(self) -> float:
         if not self._effort:
             return 0
-        average = self._effort.average()
+        average = self._effort.average
         spent = self.spent + sum(sample.spent for sample in self._open)
         return average if spent > average * self.drawn else max(self._effort.most, average)

@@ -1,9 +1,10 @@
 """Checks that edges are listed at both ends. Lists of out-edges alone void every guarantee."""
 
-from itertools import islice
+from heapq import nsmallest
 
 from app.errors import InvalidGraph
 from app.oracles.calls import Steps, wait_for
+from app.oracles.keyed import Keyed
 from app.oracles.knowledge import Knowledge, Vertex
 
 _EDGES = 24
@@ -26,10 +27,13 @@ def worth_checking(known: Knowledge) -> bool:
 def spot_check(known: Knowledge, allowance: float) -> Steps[bool]:
     """Follow a few of the edges seen so far back from their other ends."""
     edges = int(min(_EDGES, 1 + allowance / 100))
-    mirrored = [(v, u) for u, v in islice((p for p, edge in known.pairs.items() if edge), edges)]
-    while not all([known.knows_pair(*pair) for pair in mirrored]):  # noqa: C419 (wish for all)
+    # By hash, as the order in which answers arrived depends on retries and batch sizes.
+    shuffled = Keyed(0, "spot check").bits
+    pairs = nsmallest(edges, (pair for pair, edge in known.pairs.items() if edge), key=shuffled)
+    while False in [known.knows_pair(v, u) for u, v in pairs]:
         yield None
-    ends = [next(iter(entries.values())) for entries in islice(known.entries.values(), edges)]
+    lists = [known.entries[v] for v in nsmallest(edges, known.entries, key=shuffled)]
+    ends = [entries[min(entries)] for entries in lists]
     while not known.knows_degrees(ends):
         yield None
     chosen, total = list[Vertex](), 0

@@ -6,85 +6,85 @@ the lower. Nobody has to wait for the slowest few; they only widen the bounds by
 """
 
 from bisect import bisect_right
-from collections.abc import Mapping
-from itertools import accumulate
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+
 from app.estimation.intervals import Interval
-from app.estimation.pace import Pace
 
 Scores = Mapping[Any, tuple[int, int]]
 """What each answer of an oracle counts for the lower bound, and for the upper."""
 
 YES_OR_NO: Scores = {False: (0, 0), True: (1, 1)}
 
+_LOOKS_AT_ONCE = 6  # the homes of the shares near a bound lie within a few looks
+
 
 class Tally:
-    def __init__(
-        self,
-        scores: Scores,
-        width: float,
-        errors: tuple[float, float],
-        pace: Pace,
-        undecided: float = 0,
-    ) -> None:
-        """`undecided` is the part of the width to leave for answers whose two scores differ."""
-        self.lower, self.upper = 0.0, 1.0
-        self.goal = 0
-        """The look to aim for."""
+    def __init__(self, scores: Scores, width: float, interval: Interval, expect: float = 0) -> None:
+        """It is done once its bounds are `width` apart. `expect` sizes the first draw."""
+        self.sizes = interval.sizes
+        self.goal = interval.home(expect)
+        """The look to aim for. It never falls, as samples cannot be undrawn."""
         self.done = False
-        self._scores, self._width, self._slack = scores, width, pace.slack
-        self._interval = Interval(width * (1 - pace.slack - undecided), *errors, pace.early)
-        self.sizes = self._interval.sizes
+        self._scores, self._width, self._interval = scores, width, interval
+        self._stride = 1
         # Between each look and the one before it: samples finished, and their two scores.
-        self._counts = [[0] * len(self.sizes) for _ in range(3)]
+        self._counts = np.zeros((3, len(self.sizes)), dtype=np.int64)
         self._seen = [0] * len(self.sizes)
-        self._plan(0, 0, 0, drawn=1)
 
-    def record(self, index: int, answer: Any) -> None:
-        look = bisect_right(self.sizes, index)
-        if look < len(self.sizes):
-            finished, lows, highs = self._counts
-            low, high = self._scores[answer]
-            finished[look] += 1
-            lows[look] += low
-            highs[look] += high
+    @property
+    def lower(self) -> float:
+        return self._interval.lower
 
-    def update(self, drawn: int, thorough: bool = False) -> None:
-        """Narrow the bounds. Unless `thorough`, only at the looks that promise most."""
-        finished, lows, highs = (list(accumulate(counts)) for counts in self._counts)
-        looks = range(bisect_right(self.sizes, drawn))
-        nearly_whole = [look for look in looks if finished[look] >= 0.97 * self.sizes[look]]
-        for look in looks if thorough else {*looks[-1:], *nearly_whole[-2:]}:
-            if finished[look] > self._seen[look]:
-                self._seen[look] = finished[look]
-                pending = self.sizes[look] - finished[look]
-                self.lower = max(self.lower, self._interval.lower(look, lows[look]))
-                self.upper = min(self.upper, self._interval.upper(look, highs[look] + pending))
-        if self.done or not looks:
-            return
-        hopeless = self._plan(finished[-1], lows[-1], highs[-1], min(drawn, self.sizes[-1]))
-        whole = finished[self.goal] == self._seen[self.goal] == self.sizes[self.goal]
-        self.done = self.upper - self.lower <= self._width or (whole and hopeless)
-        while self.goal < len(self.sizes) - 1 and finished[self.goal] == self.sizes[self.goal]:
-            self.goal += 1
+    @property
+    def upper(self) -> float:
+        return self._interval.upper
 
-    def _plan(self, finished: int, lows: int, highs: int, drawn: int) -> bool:
-        """Set the goal. Returns whether no number of samples within reach meets the width."""
-        share = (lows + 0.5) / (finished + 1)
-        # Samples cannot be undrawn: assume that those still out will make things easier.
-        doubt = 0.5 * (1 - finished / drawn) + 0.25 / (finished + 1) ** 0.5
-        share = max(share - doubt, 0) if share < 0.5 else min(share + doubt, 1)
-        undecided = (highs - lows) / drawn
-        home, interval = self._interval.home(share), self._interval
-        if undecided > self._width:
-            self.goal = home
-            return True
-        for self.goal in range(home, len(self.sizes)):
-            size = self.sizes[self.goal]
-            upper = interval.upper(self.goal, min(share + undecided, 1) * size)
-            if upper - interval.lower(self.goal, share * size) <= self._width * (
-                1 - self._slack / 2
-            ):
-                return False
-        return True
+    def record(self, answers: list[tuple[int, Any]]) -> None:
+        """Count (index in the order drawn, answer) of samples that have finished."""
+        rows = np.array([(i, 1, *self._scores[answer]) for i, answer in answers])
+        rows = rows[rows[:, 0] < self.sizes[-1]]
+        np.add.at(self._counts.T, np.searchsorted(self.sizes, rows[:, 0], "right"), rows[:, 1:])
+
+    def update(self, drawn: int) -> None:
+        """Narrow the bounds at the looks that promise most, and plan ahead."""
+        sizes = np.array(self.sizes[: bisect_right(self.sizes, drawn)])
+        finished, lows, highs = self._counts.cumsum(axis=1)[:, : len(sizes)]
+        pending = (sizes - finished) / sizes
+        best = int(np.argmin(pending + 2 / np.sqrt(sizes)))
+        self._narrow([best])
+        self._plan(lows[best] / max(finished[best], 1), pending[best])
+        while True:
+            goal = self.goal
+            ripe = np.flatnonzero(pending[: goal + 1] < self._width / 4).tolist()
+            self._narrow(ripe[-_LOOKS_AT_ONCE:])
+            excess = self.upper - self.lower - self._width
+            self.done = self.done or excess <= 0
+            if self.done or goal not in ripe or excess < 1.5 * pending[goal]:
+                return
+            # The goal falls short. More samples help, unless too many answers have two scores.
+            hopeless = highs[goal] - lows[goal] > self._width * sizes[goal]
+            self.done = hopeless or goal == len(self.sizes) - 1
+            self.goal = min(goal + self._stride, len(self.sizes) - 1)
+            self._stride *= 2
+
+    def close(self, drawn: int) -> None:
+        """Get the most out of the samples that there are."""
+        self._narrow(range(bisect_right(self.sizes, drawn)))
+
+    def _narrow(self, looks: Iterable[int]) -> None:
+        totals = self._counts.cumsum(axis=1).T
+        for look in looks:
+            finished, lows, highs = totals[look]
+            if finished > self._seen[look]:
+                self._seen[look] = finished
+                self._interval.narrow(look, lows, highs + self.sizes[look] - finished)
+
+    def _plan(self, share: float, pending: float) -> None:
+        """Raise the goal to what this share calls for at the least."""
+        # Lean towards an easier share while samples are out, and towards a harder one at the end.
+        doubt = 0.2 * pending - self._width / 10
+        share = min(max(share - doubt, 0), 0.5) if share < 0.5 else max(min(share + doubt, 1), 0.5)
+        self.goal = max(self.goal, self._interval.home(share))

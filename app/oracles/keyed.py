@@ -1,4 +1,4 @@
-"""Randomness by name: the same seed and name give the same bits, in any order and on any machine."""
+"""Randomness by name: the same seed and name give the same bits, in any order, on any machine."""
 
 import math
 

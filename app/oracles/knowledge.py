@@ -16,9 +16,11 @@ class Wishes:
     entries: dict[Vertex, set[int]] = field(default_factory=dict)
     pairs: dict[tuple[Vertex, Vertex], None] = field(default_factory=dict)
     ids: dict[int, None] = field(default_factory=dict)
+    queries: int = 0
 
-    def __len__(self) -> int:
-        """About how many probes they take, a run of entries being one."""
+    @property
+    def probes(self) -> int:
+        """About how many there are if a run of entries is one."""
         return len(self.degrees) + len(self.entries) + len(self.pairs) + len(self.ids)
 
     def ranges(self) -> Iterator[tuple[Vertex, int, int]]:
@@ -43,8 +45,6 @@ class Knowledge:
         self.pairs: dict[tuple[Vertex, Vertex], bool] = {}
         self.ids: dict[int, Vertex] = {}
         self.wishes = Wishes()
-        self.wished = 0
-        """Queries wished for since the start."""
         self._first, self._page = first, page
 
     def vertex(self, position: int) -> Vertex | None:
@@ -53,14 +53,14 @@ class Knowledge:
         v = self.ids.get(position)
         if v is None and position not in self.wishes.ids:
             self.wishes.ids[position] = None
-            self.wished += 1
+            self.wishes.queries += 1
         return v
 
     def degree(self, v: Vertex) -> int | None:
         degree = self.degrees.get(v)
         if degree is None and v not in self.wishes.degrees:
             self.wishes.degrees[v] = None
-            self.wished += 1
+            self.wishes.queries += 1
         return degree
 
     def knows_degrees(self, vertices: Iterable[Vertex]) -> bool:
@@ -97,7 +97,7 @@ class Knowledge:
         """Whether it was asked this way round."""
         if (u, v) not in self.pairs and (u, v) not in self.wishes.pairs:
             self.wishes.pairs[u, v] = None
-            self.wished += 1
+            self.wishes.queries += 1
         return (u, v) in self.pairs
 
     def take_wishes(self) -> Wishes:
@@ -119,4 +119,4 @@ class Knowledge:
         wished.update(
             [i for i in range(start, stop) if i not in known] if known else range(start, stop)
         )
-        self.wished += len(wished) - before
+        self.wishes.queries += len(wished) - before

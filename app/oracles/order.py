@@ -20,13 +20,12 @@ def place_of(random: Keyed, v: Vertex, degree: int) -> Place:
 
 
 class DegreeOrder:
-    def __init__(self, known: Knowledge, seed: int) -> None:
+    def __init__(self, known: Knowledge, seed: int, frugal: bool = False) -> None:
+        """`frugal` reads lists in smaller chunks: fewer queries, more rounds."""
         self.known = known
         self._random = Keyed(seed, "order")
         self._places: dict[Vertex, Place] = {}
-        self.first_chunk = 2
-        self.growth = 1.0
-        self.patience = 1.0
+        self._first_chunk, self._growth = (2, 1) if frugal else (6, 3)
 
     def place(self, v: Vertex) -> Place:
         """Of a vertex whose degree is known."""
@@ -41,15 +40,16 @@ class DegreeOrder:
         """Whether `test` holds for some neighbour of v that comes before `limit`.
 
         One such neighbour settles it, so the list is read in growing chunks. Testing a neighbour
-        costs about its degree; it is put off until that many entries have been read, in the hope
-        of finding a cheaper one.
+        costs about its degree, so it is put off until a third as many entries have been read, in
+        the hope of a cheaper one. Reading starts at the end of the list: where lists are sorted or
+        appended to, that is where the young vertices of low degree are.
         """
         known, end = self.known, self.place(limit)
         degrees, most = known.degrees, known.degrees[limit]
         degree = unread = degrees[v]
         waiting: list[tuple[Place, Vertex]] = []
         while unread:
-            start = max(0, unread - max(self.first_chunk, int((degree - unread) * self.growth)))
+            start = max(0, unread - max(self._first_chunk, (degree - unread) * self._growth))
             while (chunk := known.neighbors(v, start, unread)) is None:
                 yield None
             while not known.knows_degrees(chunk):
@@ -59,9 +59,7 @@ class DegreeOrder:
                 if degrees[w] <= most and (place := self.place(w)) < end:
                     heappush(waiting, (place, w))
             due = []
-            while waiting and (
-                not unread or degrees[waiting[0][1]] <= self.patience * (degree - unread)
-            ):
+            while waiting and (not unread or degrees[waiting[0][1]] <= 3 * (degree - unread)):
                 due.append(test(heappop(waiting)[1]))
             if due and (yield due):
                 return True

@@ -79,8 +79,7 @@ class _Layer:
 
 class LazyRanks:
     def __init__(self, view: View, seed: int, growth: float = 1) -> None:
-        """A layer holds `growth` times as many ticks as all before it, and at least `width`."""
-        self.width = 1
+        """A layer holds one tick more than `growth` times all before it."""
         self._view, self._random, self._growth = view, Keyed(seed, "ranks"), growth
         self._stars: dict[Node, _Star] = {}
         self._layers: deque[_Layer] = deque()
@@ -127,7 +126,7 @@ class LazyRanks:
 
     def _open_layer(self, v: Node, star: _Star, below: float) -> None:
         layer = _Layer(v, below, [], [])
-        for _ in range(max(self.width, int(star.read * self._growth))):
+        for _ in range(1 + int(star.read * self._growth)):
             layer.end = min(star.tick, star.clocks[0][0]) if star.clocks else star.tick
             if layer.end >= below:
                 layer.end = below

@@ -77,7 +77,7 @@ class AverageDegree(LowDegree):
     """Section 5.2: vertices of degree above 8d̄/ε join the cover, and shadows stand in for them.
 
     v has d̄ edges to v′. Its slots form groups of d̄, each with a shadow v″ᵢ: a slot that leads to a
-    removed vertex leads to v″ᵢ instead, and any other is a loop there. Every shadow has 32d̄/ε loops.
+    removed vertex leads to v″ᵢ instead, and any other is a loop there. A shadow has 32d̄/ε loops.
     """
 
     def __init__(self, known: Knowledge, average_degree: int, epsilon: float) -> None:
