@@ -8,29 +8,29 @@ import asyncio
 import logging
 import re
 import secrets
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Generator
+from contextlib import asynccontextmanager, closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
 from app.access.adjacency import Adjacency
 from app.access.backend import GraphBackend
-from app.errors import InvalidRequest, NotFound, StoreError, StoreUnavailable
+from app.errors import InvalidRequest, NotFound, StoreError, StoreUnavailable, TooLarge
 from app.ingest.child import in_child
 from app.ingest.options import Limits, Reading, ReadOptions
 from app.ingest.read import read_graph
 from app.ingest.store.backend import UploadBackend
 from app.ingest.store.ledger import Ledger
-from app.ingest.store.lists import Pipeline, noted_keys, writes
+from app.ingest.store.lists import Pipeline, Writes, index_writes, list_writes, noted_keys
 from app.ingest.store.record import StoredGraph
 
-__all__ = ["NAME_PATTERN", "Catalog", "StoredGraph"]
+__all__ = ["NAME_PATTERN", "Catalog", "StoredGraph", "check_name"]
 
 NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$"
 
-_SMALL_FILE_BYTES = 2**18
-"""Read in less time than a process takes to start."""
+_IN_THREAD = {"upload_bytes": 2**19, "unpacked_bytes": 2**19, "isolated_vertices": 10**5}
+"""Within these limits, a file is read in less time than a process takes to start."""
 _LARGE_LOADS_AT_ONCE = 2
 _WEEK = 7 * 24 * 3600
 
@@ -47,17 +47,20 @@ class Catalog:
 
     async def load(self, name: str, path: Path, options: ReadOptions | None = None) -> StoredGraph:
         """Read a file and store it under `name`, without holding up the event loop."""
-        _check_name(name)
-        if path.stat().st_size <= _SMALL_FILE_BYTES:
-            return await self._load_here(name, path, options)
+        check_name(name)
+        # A file over the limits for a thread is not refused yet, but gets a process of its own.
+        modest = {key: min(getattr(self._limits, key), most) for key, most in _IN_THREAD.items()}
+        with suppress(TooLarge):
+            return await self._load(name, path, options, self._limits.model_copy(update=modest))
         await self.ping()
-        settings = (self._url, self._limits, self._lease)
         async with self._large_loads:
-            return await in_child(partial(_load_alone, settings, name, path, options))
+            return await in_child(
+                partial(_load_alone, self._url, self._lease, name, path, options, self._limits)
+            )
 
     async def put(self, name: str, graph: Adjacency, reading: Reading | None = None) -> StoredGraph:
         """Store a graph under `name`. Until this returns, the name means the earlier graph."""
-        _check_name(name)
+        check_name(name)
         stored = StoredGraph.new(name, graph, reading)
         try:
             await self._write(stored, graph)
@@ -120,10 +123,13 @@ class Catalog:
                     await pipeline.erase(noted_keys(version, note))
                     done = note
 
-    async def keep_swept(self, every: float = 2) -> NoReturn:
-        while True:
-            await self._try_sweep()
+    async def keep_swept(self, every: float = 2) -> None:
+        """Sweep until cancelled."""
+        task = asyncio.current_task()
+        # On Python 3.11, redis-py loses a cancellation that arrives just as a write completes.
+        while task and not task.cancelling():
             await asyncio.sleep(every)
+            await self._try_sweep()
 
     async def ping(self) -> None:
         await self._ledger.ping()
@@ -131,24 +137,39 @@ class Catalog:
     async def close(self) -> None:
         await self._ledger.close()
 
-    async def _load_here(self, name: str, path: Path, options: ReadOptions | None) -> StoredGraph:
-        graph, reading = await asyncio.to_thread(read_graph, path, options, self._limits)
+    async def _load(
+        self, name: str, path: Path, options: ReadOptions | None, limits: Limits
+    ) -> StoredGraph:
+        graph, reading = await asyncio.to_thread(read_graph, path, options, limits)
         return await self.put(name, graph, reading)
 
     async def _write(self, stored: StoredGraph, graph: Adjacency) -> None:
-        version, last_note = stored.version, None
+        version = stored.version
         await self._ledger.begin(version, self._lease)
-        with Pipeline(self._url) as pipeline:
-            for batch in writes(version, graph):
-                if not await self._ledger.note(version, self._lease, note := batch.note()):
-                    break
+        # Two senders share the lists, so that one packs a batch while the server takes the other's.
+        lists = list_writes(version, graph)
+        outcomes = await asyncio.gather(
+            self._send(version, lists), self._send(version, lists), return_exceptions=True
+        )
+        for failure in filter(None, outcomes):
+            raise failure
+        await self._send(version, index_writes(version, graph))
+        if not await self._ledger.publish(stored):
+            raise self._lease_lost()
+
+    async def _send(self, version: str, batches: Generator[Writes, None, None]) -> None:
+        with Pipeline(self._url) as pipeline, closing(batches):
+            for batch in batches:
+                note = batch.note()
+                if not await self._ledger.note(version, self._lease, note):
+                    raise self._lease_lost()
                 await pipeline.send(batch.commands)
-                last_note = note
-            if await self._ledger.publish(stored):
-                return
-            # We stalled and were swept, perhaps before the last batch arrived.
-            await pipeline.erase(noted_keys(version, last_note) if last_note else [])
-        raise StoreUnavailable(
+                if not await self._ledger.is_loading(version):
+                    # We stalled and were swept, perhaps before this batch arrived.
+                    await pipeline.erase(noted_keys(version, note))
+
+    def _lease_lost(self) -> StoreUnavailable:
+        return StoreUnavailable(
             f"The load stalled for over {self._lease:g} s and was given up. Upload the graph again."
         )
 
@@ -160,16 +181,16 @@ class Catalog:
 
 
 async def _load_alone(
-    settings: tuple[str, Limits, float], name: str, path: Path, options: ReadOptions | None
+    url: str, lease: float, name: str, path: Path, options: ReadOptions | None, limits: Limits
 ) -> StoredGraph:
-    catalog = Catalog(*settings)
+    catalog = Catalog(url, lease=lease)
     try:
-        return await catalog._load_here(name, path, options)
+        return await catalog._load(name, path, options, limits)
     finally:
         await catalog.close()
 
 
-def _check_name(name: str) -> None:
+def check_name(name: str) -> None:
     if not re.fullmatch(NAME_PATTERN, name):
         raise InvalidRequest(
             "A graph's name has 1 to 128 letters, digits, dots, dashes and underscores, and "

@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import PurePosixPath
 from typing import IO, NamedTuple
 
@@ -13,6 +14,8 @@ from app.ingest.options import Limits, Reading, ReadOptions
 
 _CHUNK_BYTES = 2**18
 _MAX_WARNINGS = 20
+_TITLE_LINES = 20
+_ASIDE = re.compile(r"\s*([%#]|[cC]\b|$)")
 _ROW = re.compile(r"[^\S\n]*+([^\s%#])?.*\n")
 
 
@@ -91,8 +94,16 @@ class GraphFile:
 
     def find(self, pattern: re.Pattern[str]) -> Line | None:
         """The first line near the top that starts with `pattern`."""
-        top = Block(self.options.skip_lines + 1, self.opening + "\n")
-        return next((line for line in top.lines() if pattern.match(line.text.strip())), None)
+        return next((line for line in self._top if pattern.match(line.text.strip())), None)
+
+    def header(self, pattern: re.Pattern[str], example: str) -> Line:
+        """Like `find`, for a line that the format cannot do without."""
+        if line := self.find(pattern):
+            return line
+        raise InvalidGraph(
+            f"A {self.reading.format} file starts with a line such as {example!r}, and this one "
+            "has none. Add it, or name the file's real format with format=NAME."
+        )
 
     def skip_to(self, header: Line, comment_marks: str) -> None:
         """Warn if anything but comments stands above a format's first line."""
@@ -102,6 +113,19 @@ class GraphFile:
             if line.text.lstrip()[:1].lower() not in comment_marks:
                 self.warn(f"{line} and all else above line {header.number} was skipped.")
                 return
+
+    @cached_property
+    def _top(self) -> list[Line]:
+        """The first lines: all the comments of the opening, and room for a title."""
+        top: list[Line] = []
+        room = _TITLE_LINES
+        for line in Block(self.options.skip_lines + 1, self.opening + "\n").lines():
+            if line.text:
+                top.append(line)
+            room -= not _ASIDE.match(line.text)
+            if not room:
+                break
+        return top
 
     def _whole_lines(self) -> Iterator[str]:
         number, limit = self.options.skip_lines + 1, self.limits.line_length

@@ -1,5 +1,6 @@
 """What a caller may say about a file, the limits it must keep, and how it was read."""
 
+import codecs
 from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
@@ -12,6 +13,7 @@ Format = Literal[
     "konect",
     "metis",
     "dimacs",
+    "steinlib",
     "matrix_market",
     "pajek",
     "graphml",
@@ -83,10 +85,10 @@ class ReadOptions(BaseModel):
 def is_encoding(name: str) -> bool:
     """Whether files can be read in it. Python's codecs include escapes and transforms too."""
     try:
-        plain = "1 2,\\u0041.é\n".encode(name, "replace").decode(name)
+        "1 2".encode(name).decode(name, "surrogateescape")
     except (LookupError, ValueError):
         return False
-    return plain.startswith("1 2,") and "escape" not in name.lower()
+    return not codecs.lookup(name).name.endswith(("escape", "utf-7"))
 
 
 class Limits(BaseModel):

@@ -17,6 +17,7 @@ from app.ingest.formats import (
     metis,
     node_link,
     pajek,
+    steinlib,
 )
 from app.ingest.options import Format, Limits, Reading, ReadOptions
 from app.ingest.unpack import unpacked
@@ -35,6 +36,7 @@ _READERS: dict[Format, _Reader] = {
     "matrix_market": matrix_market,
     "pajek": pajek,
     "dimacs": dimacs,
+    "steinlib": steinlib,
     "konect": konect,
     "adjacency_list": adjacency_list,
     "metis": metis,

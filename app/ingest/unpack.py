@@ -5,6 +5,7 @@ at the speed of decompression.
 """
 
 import bz2
+import errno
 import gzip
 import lzma
 import re
@@ -18,7 +19,7 @@ from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from app.errors import InvalidGraph, InvalidRequest
+from app.errors import InvalidGraph, InvalidRequest, TooLarge
 from app.ingest.options import Limits, Reading, ReadOptions
 
 _MAGIC = {
@@ -36,11 +37,13 @@ _STREAMS: dict[str, Callable[[IO[bytes]], BufferedIOBase]] = {
 _DAMAGE = (EOFError, OSError, ValueError, zlib.error, lzma.LZMAError)
 _ARCHIVE_DAMAGE = (zipfile.BadZipFile, tarfile.TarError, RuntimeError)
 _MAX_LAYERS = 4
-_HARMLESS_BYTES = 2**23
+_HARMLESS_BYTES = 2**22
 """Up to this size, a file may have been packed at any ratio."""
 
 _CLUTTER = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^./]|readme|licen[cs]e|meta\.|thumbs\.db)")
-_LIKELY = re.compile(r"(?i)(^|/)out\.[^/]*$|(edge|link)[^/]*$|\.(mtx|graphml|gml|net|gr|graph)$")
+_LIKELY = re.compile(
+    r"(?i)(^|/)out\.[^/]*$|(edge|link)[^/]{0,99}$|\.(mtx|graphml|gml|net|gr|graph)$"
+)
 
 
 @contextmanager
@@ -98,6 +101,8 @@ def _damage_explained(kind: str) -> Iterator[None]:
     try:
         yield
     except _DAMAGE + _ARCHIVE_DAMAGE as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            raise TooLarge("There is no room to unpack the file. Make room in TMPDIR.") from error
         if "password" in str(error):
             raise InvalidGraph("The zip file is encrypted. Unpack it first.") from error
         raise InvalidGraph(
@@ -112,7 +117,13 @@ def _opened(
     if kind == "zip":
         with zipfile.ZipFile(packed) as folder:
             names = [entry.filename for entry in folder.infolist() if not entry.is_dir()]
-            yield folder.open(_choose(names, options.member, reading))
+            entry = folder.getinfo(_choose(names, options.member, reading))
+            # Python unpacks zip's other methods without a bound on memory.
+            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise InvalidGraph(
+                    "The zip file uses a rare method. Pack it with Deflate, or gzip."
+                )
+            yield folder.open(entry)
     elif kind == "tar":
         with tarfile.open(fileobj=packed, mode="r:", errors="replace") as tape:
             files = {entry.name: entry for entry in tape if entry.isfile()}

@@ -3,7 +3,7 @@
 import re
 
 from app.access.adjacency import Adjacency
-from app.ingest.edges import NamedEdges
+from app.ingest.edges.named import NamedEdges
 from app.ingest.file import GraphFile
 
 _WORD = re.compile(r'"([^"]+)"|([^\s,;]+)')

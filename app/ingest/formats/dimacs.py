@@ -3,9 +3,8 @@
 import re
 
 from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
 from app.ingest.bulk import split_columns
-from app.ingest.edges import NumberedEdges, integers
+from app.ingest.edges.numbered import NumberedEdges, integers
 from app.ingest.file import Block, GraphFile
 
 _PROBLEM = re.compile(r"(?i)p\s+[a-z][\w-]*(\s+\d+){2,4}$")
@@ -20,12 +19,7 @@ def recognises(file: GraphFile) -> bool:
 
 
 def read(file: GraphFile) -> Adjacency:
-    header = file.find(_PROBLEM)
-    if header is None:
-        raise InvalidGraph(
-            "A DIMACS file starts with a line such as 'p edge 10 25', and this one has none. "
-            "Add it, or name the file's real format with format=NAME."
-        )
+    header = file.header(_PROBLEM, "p edge 10 25")
     file.skip_to(header, "c%#")
     _, problem, *counts = header.text.lower().split()
     if problem in _NOT_GRAPHS:

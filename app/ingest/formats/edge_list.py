@@ -5,17 +5,20 @@ from collections.abc import Iterator
 
 from app.access.adjacency import Adjacency
 from app.errors import InvalidGraph
-from app.ingest.edges import NamedEdges, NumberedEdges
-from app.ingest.file import Block, GraphFile, Line, quoted
-from app.ingest.table.columns import NAME_THE_COLUMNS
+from app.ingest.edges.named import NamedEdges
+from app.ingest.edges.numbered import NumberedEdges
+from app.ingest.file import Block, GraphFile, quoted
 from app.ingest.table.dialect import COMMENT_MARKS, Row, is_number
-from app.ingest.table.layout import DECORATION, TAG, Layout, find_layout
+from app.ingest.table.layout import TAG, Layout, find_layout, is_decoration
+from app.ingest.table.lookalikes import NAME_THE_COLUMNS
 
 _OTHER_KINDS = {
     "Graphviz DOT": re.compile(r"(?i)(strict\s+)?(di)?graph\b[^{,;\t]*\{"),
     "a Git LFS pointer": re.compile(r"version https://git-lfs"),
     "UCINET DL": re.compile(r"(?i)dl[\s,]+n\s*=\s*\d"),
 }
+_ASIDE = re.compile(r"\n[ \t]*+(?:[#%(`=+|]|//|--)")
+"""Might start a comment or a decoration."""
 _SNAP_COUNTS = re.compile(r"(?i)#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})")
 _COUNTS = re.compile(r"\s*(\d{1,9})\s+(\d{1,12})\s*$")
 
@@ -39,7 +42,9 @@ def read(file: GraphFile) -> Adjacency:
         for row in layout.dialect.rows(block):
             if not _is_skipped(file, layout, row):
                 edges.add(*_ends(file, layout, row))
-    _warn_of_doubts(file, layout, edges)
+    if layout.top.doubtful:
+        _settle_first_row(file, layout, edges)
+    _warn_of_oddities(file, layout, edges)
     return edges.graph()
 
 
@@ -57,7 +62,7 @@ def _read_under_counts(file: GraphFile, layout: Layout) -> Adjacency | None:
     listed = file.count_rows(first.line.number + 1)
     # In a handful of rows, an edge fits this by chance.
     if listed != declared or listed < 5:
-        if listed == declared or declared > max(vertices, listed) > 20:
+        if listed == declared > 1 or declared > max(vertices, listed) > 20:
             file.warn(
                 f"{first.line} was read as an edge. If it counts vertices and edges ({listed:,} "
                 "follow it), say header=true."
@@ -88,26 +93,18 @@ def _whole_rows(file: GraphFile, layout: Layout) -> Iterator[Block]:
 
 def _regular_columns(block: Block, layout: Layout) -> list[list[str]] | None:
     """The ends of a block's edges, if none of its rows needs a closer look."""
-    text, header = block.text, layout.top.header
-    if any(mark in text for mark in ("#", "%", "//", "```", "---", "===", "row")) and re.search(
-        r"(?m)^[ \t]*([#%(]|//|```|[+|: ]*[-=]{3})", text
-    ):
+    first_row = layout.dialect.split(block.text.partition("\n")[0])
+    if _ASIDE.search("\n" + block.text) or (len(first_row) > layout.width and not layout.numeric):
         return None
-    if not layout.numeric and len(layout.dialect.split(text.partition("\n")[0])) > layout.width:
-        return None
-    columns = layout.dialect.columns(text, layout.columns)
-    if (
-        columns
-        and header
-        and any(name in columns[0] for name in header.cells[layout.columns[0] :][:1])
-    ):
-        return None
-    return columns
+    columns = layout.dialect.columns(block.text, layout.columns)
+    # Files that were joined repeat their header.
+    names = layout.top.header.cells[layout.columns[0] :] if layout.top.header else []
+    return None if columns and names and names[0] in columns[0] else columns
 
 
 def _is_skipped(file: GraphFile, layout: Layout, row: Row) -> bool:
     text, header = row.line.text.lstrip(), layout.top.header
-    if not row.cells or DECORATION.match(text[:200]) or (header and row.cells == header.cells):
+    if not row.cells or is_decoration(text) or (header and row.cells == header.cells):
         return True
     if not text.startswith(COMMENT_MARKS) or file.options.comments is False:
         return False
@@ -152,14 +149,25 @@ def _check_extra_cells(file: GraphFile, layout: Layout, row: Row) -> None:
     file.warn("Some rows are longer than others. What follows their first two cells was ignored.")
 
 
-def _warn_of_doubts(file: GraphFile, layout: Layout, edges: NamedEdges) -> None:
-    top = layout.top
-    if top.doubtful and top.header:
-        file.warn(f"{top.header.line} was read as a header. If it is an edge, say header=false.")
-    elif top.doubtful and all(edges.mentions(cell) == 1 for cell in top.body[0].cells[:2]):
-        file.warn(f"{top.body[0].line} was read as an edge. If it is a header, say header=true.")
-    if layout.numeric and (word := next((n for n in edges.names if not is_number(n)), None)):
-        file.warn(f"Most ids are numbers, but {quoted(word)} is a vertex too. Check its row.")
-    line: Line | None = file.find(_SNAP_COUNTS)
+def _settle_first_row(file: GraphFile, layout: Layout, edges: NamedEdges) -> None:
+    """A first row that could be a header or an edge is an edge if its ids come up again."""
+    header = layout.top.header
+    first = header or layout.top.body[0]
+    ends = [first.cells[column] for column in layout.columns if column < len(first.cells)]
+    recurs = any(edges.mentions(end) > (0 if header else 1) for end in ends)
+    if header and recurs:
+        edges.add(*_ends(file, layout, header))
+        file.reading.header, file.reading.columns = False, [str(at + 1) for at in layout.columns]
+    if file.reading.header:
+        file.warn(f"{first.line} was read as a header. If it is an edge, say header=false.")
+    elif header or not recurs:
+        file.warn(f"{first.line} was read as an edge. If it is a header, say header=true.")
+
+
+def _warn_of_oddities(file: GraphFile, layout: Layout, edges: NamedEdges) -> None:
+    odd = [name for name in edges.names[:100] if not name.lstrip("-").isdecimal()]
+    if layout.numeric and odd:
+        file.warn(f"Most ids are whole numbers, but {quoted(odd[0])} is a vertex too. Check it.")
+    line = file.find(_SNAP_COUNTS)
     if line and (counts := _SNAP_COUNTS.search(line.text)) and len(edges) < int(counts[1]):
         file.warn(f"{line} promises more than the {len(edges):,} edges listed. Is it truncated?")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from app.access.adjacency import Adjacency
 from app.errors import InvalidGraph
-from app.ingest.edges import NamedEdges
+from app.ingest.edges.named import NamedEdges
 from app.ingest.file import GraphFile, quoted
 
 _OPENING = re.compile(r"(?im)(^|[\"\d][ \t])[ \t]*+graph\s*+\[")
@@ -77,7 +77,8 @@ def _lists(file: GraphFile) -> Iterator[tuple[int, list[str], dict[str, str]]]:
 def _tokens(file: GraphFile) -> Iterator[tuple[int, str]]:
     line, unfinished = file.options.skip_lines + 1, ""
     for block in file.blocks():
-        tokens = _TOKEN.findall(unfinished + block.text)
+        text = unfinished + block.text
+        tokens = [text] if unfinished and '"' not in block.text else _TOKEN.findall(text)
         unfinished = "" if tokens[-1] == "\n" else tokens.pop()
         if len(unfinished) > file.limits.line_length:
             raise file.limits.exceeded("line_length", f"A string after line {line} is too long")

@@ -5,7 +5,7 @@ from xml.parsers import expat
 
 from app.access.adjacency import Adjacency
 from app.errors import InvalidGraph
-from app.ingest.edges import NamedEdges
+from app.ingest.edges.named import NamedEdges
 from app.ingest.file import GraphFile, quoted
 
 _OPENING = re.compile(r"(?i)\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html|gexf)")

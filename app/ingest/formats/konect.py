@@ -6,7 +6,7 @@ In a `bip` file, id 1 of the first column and id 1 of the second are different v
 import re
 
 from app.access.adjacency import Adjacency
-from app.ingest.edges import NumberedEdges, integers
+from app.ingest.edges.numbered import NumberedEdges, integers
 from app.ingest.file import GraphFile, Line
 from app.ingest.formats import edge_list
 

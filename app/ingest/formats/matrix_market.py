@@ -4,7 +4,7 @@ import re
 
 from app.access.adjacency import Adjacency
 from app.errors import InvalidGraph
-from app.ingest.edges import NumberedEdges, integers
+from app.ingest.edges.numbered import NumberedEdges, integers
 from app.ingest.file import GraphFile, Line
 
 # Network Repository writes the banner with a single %.

@@ -9,7 +9,7 @@ import numpy as np
 
 from app.access.adjacency import Adjacency
 from app.errors import InvalidGraph
-from app.ingest.edges import NumberedEdges, integers
+from app.ingest.edges.numbered import NumberedEdges, integers
 from app.ingest.file import GraphFile, Line
 
 _CONTENT = re.compile(r"[^%#]")
@@ -39,24 +39,15 @@ def recognises(file: GraphFile) -> bool:
     widths = {len(line.text.split()) for line in top} - {0}
     if file.name.suffix in _SUFFIXES and (len(widths) > 1 or max(widths, default=0) > 4):
         return True
-    try:
-        lists = {v: set(header.neighbors(line)) for v, line in enumerate(top, 1)}
-    except InvalidGraph:
+    spaced = [line for line in top if line.text.strip()]
+    if not any(_agree(header, lines, whole=len(top) < _SAMPLE_LINES) for lines in (top, spaced)):
         return False
-    seen = header.vertices if len(top) < _SAMPLE_LINES else len(top)
-    for v, neighbors in lists.items():
-        if any(w == v or w > header.vertices for w in neighbors):
-            return False
-        if any(w <= seen and v not in lists.get(w, ()) for w in neighbors):
-            return False
     if len(widths) > 2:
         return True
     if not widths:
         return file.name.suffix in _SUFFIXES and header.edges == 0
-    lengths = (len(line.text.split()) for line in _vertex_lines(file, header))
-    words = sum(islice(lengths, min(header.vertices, 2**31)))
-    declared = header.vertices * header.leading + 2 * header.edges * header.step
-    return words == declared and not any(lengths)
+    words = sum(len(line.text.split()) for line in _vertex_lines(file, header))
+    return words == header.vertices * header.leading + 2 * header.edges * header.step
 
 
 def read(file: GraphFile) -> Adjacency:
@@ -69,6 +60,7 @@ def read(file: GraphFile) -> Adjacency:
     # If every vertex has a line with something on it, blank lines are only spacing.
     spaced = file.count_rows(header.line.number + 1) == header.vertices
     lines = (line for line in _vertex_lines(file, header) if not spaced or line.text.strip())
+    vertex = 0
     for vertex, line in enumerate(lines, 1):
         if vertex > header.vertices and line.text.strip():
             raise line.error(
@@ -76,7 +68,9 @@ def read(file: GraphFile) -> Adjacency:
                 "counts as a vertex: remove any stray one, or say format=edge_list."
             )
         edges.add(line, vertex, header.neighbors(line))
-    _check_mutual(file, header, edges)
+    # PACE writes directed graphs in this format, each arc in one line.
+    if len(edges) != header.edges or vertex < header.vertices:
+        _check_mutual(file, header, edges)
     return edges.graph()
 
 
@@ -88,6 +82,21 @@ def _header(file: GraphFile) -> _Header | None:
     sizes, vertex_weights, edge_weights = map(int, (flags or "").zfill(3)[-3:])
     leading = sizes + vertex_weights * int(constraints or 1)
     return _Header(line, int(vertices), int(edges), leading, 1 + edge_weights)
+
+
+def _agree(header: _Header, lines: list[Line], whole: bool) -> bool:
+    """Whether the first vertices, with these lines, list each other and not themselves."""
+    try:
+        lists = {v: set(header.neighbors(line)) for v, line in enumerate(lines, 1)}
+    except InvalidGraph:
+        return False
+    return all(
+        v != w
+        and max(v, w) <= header.vertices
+        and (v in lists.get(w, ()) or (w > len(lines) and not whole))
+        for v, neighbors in lists.items()
+        for w in neighbors
+    )
 
 
 def _vertex_lines(file: GraphFile, header: _Header) -> Iterator[Line]:
@@ -110,7 +119,7 @@ def _check_mutual(file: GraphFile, header: _Header, edges: NumberedEdges) -> Non
             "name its real format, as in format=adjacency_list."
         )
     loops = int((tails == heads).sum())
-    if header.edges not in (len(edges) // 2, (len(edges) + loops) // 2, len(edges)):
+    if header.edges not in (len(edges) // 2, (len(edges) + loops) // 2):
         mismatch = f"declares {header.edges:,} edges, but the file lists {len(edges) // 2:,}."
         if len(edges) < 2 * header.edges:
             raise header.line.error(f"{mismatch} Get the file again, or correct the count.")

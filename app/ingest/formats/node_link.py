@@ -8,11 +8,11 @@ import numpy as np
 
 from app.access.adjacency import Adjacency
 from app.errors import InvalidGraph
-from app.ingest.edges import NamedEdges
+from app.ingest.edges.named import NamedEdges
 from app.ingest.file import GraphFile, quoted
 
-_OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{])')
-_END_KEYS = (("source", "target"), ("from", "to"), ("src", "dst"))
+_OPENING = re.compile(r'(?m)\A\s*\[\s*[\[\]{]|^[ \t]*+\{\s*+["}]')
+_END_KEYS = [("source", "target"), ("from", "to"), ("src", "dst")]
 _ID_KEYS = ("id", "key", "name", "label")
 _WRAPPERS = ("graph", "elements", "data")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
@@ -21,10 +21,12 @@ _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 class _Link(NamedTuple):
     source: Any
     target: Any
+    id: Any = None
+    """For a node that only looks like a link, having a "from" and a "to" of its own."""
 
 
 def recognises(file: GraphFile) -> bool:
-    return _OPENING.match(file.opening) is not None
+    return _OPENING.search(file.opening[:1000]) is not None
 
 
 def read(file: GraphFile) -> Adjacency:
@@ -33,7 +35,7 @@ def read(file: GraphFile) -> Adjacency:
     edges = NamedEdges(file)
     for label in ids.values():
         edges.declare(label)
-    for source, target in links:
+    for source, target, _ in links:
         edges.add(ids.get(source, source), ids.get(target, target))
     return edges.graph()
 
@@ -42,16 +44,16 @@ def _parse(file: GraphFile) -> Any:
     """Numbers stay text, so that long ids stay exact, and a link shrinks to its two ends."""
     _check_nesting(file)
     shared: dict[str | None, str | None] = {}
-    wanted = _END_KEYS
-    if file.options.source_column and file.options.target_column:
-        wanted = ((file.options.source_column.lower(), file.options.target_column.lower()),) * 3
+    named = (file.options.source_column or "").lower(), (file.options.target_column or "").lower()
+    wanted = [named] if all(named) else _END_KEYS
 
     def shrink(pairs: list[tuple[str, Any]]) -> Any:
         fields = {key.lower(): value for key, value in pairs}
         for source, target in wanted:
             if source in fields and target in fields:
                 tail, head = _id(fields[source]), _id(fields[target])
-                return _Link(shared.setdefault(tail, tail), shared.setdefault(head, head))
+                tail, head = shared.setdefault(tail, tail), shared.setdefault(head, head)
+                return _Link(tail, head, fields.get("id"))
         return fields
 
     try:
@@ -113,6 +115,8 @@ def _id(value: Any) -> str | None:
     """The id of a node, given as itself or as an object."""
     if isinstance(value, dict):
         value = next((value[key] for key in (*_ID_KEYS, "index") if key in value), None)
+    if isinstance(value, _Link):
+        value = value.id
     if isinstance(value, list):
         # NetworkX writes a tuple, such as a grid's (0, 1), as an array.
         value = f"({', '.join(map(str, value))})"
@@ -125,7 +129,7 @@ def _ids(nodes: list[Any], links: list[_Link]) -> dict[str, str]:
         node.get("data", node) if isinstance(node, dict) and "id" not in node else node
         for node in nodes
     ]
-    ends = {end for link in links for end in link}
+    ends = {end for link in links for end in link[:2]}
     positions = [str(position) for position in range(len(nodes))]
     columns = {key: _column(nodes, key) for key in _ID_KEYS}
     for column in filter(None, columns.values()):
@@ -146,6 +150,7 @@ def _ids(nodes: list[Any], links: list[_Link]) -> dict[str, str]:
 
 
 def _column(nodes: list[Any], key: str) -> list[str]:
-    """Every node's value for `key`, or nothing if a node has none."""
+    """Every node's value for `key`, or nothing if that cannot be what tells them apart."""
     values = [_id(node.get(key) if isinstance(node, dict) else node) for node in nodes]
-    return [value for value in values if value] if all(values) else []
+    usable = all(values) and (key == "id" or len(set(values)) == len(values))
+    return list(filter(None, values)) if usable else []

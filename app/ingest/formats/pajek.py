@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from app.access.adjacency import Adjacency
 from app.errors import InvalidGraph
-from app.ingest.edges import NumberedEdges, integers
+from app.ingest.edges.numbered import NumberedEdges, integers
 from app.ingest.file import Block, GraphFile, Line
 
 _VERTICES = re.compile(r"(?i)\*\s*vertices\s+\d")
@@ -21,12 +21,7 @@ def recognises(file: GraphFile) -> bool:
 
 
 def read(file: GraphFile) -> Adjacency:
-    header = file.find(_VERTICES)
-    if header is None:
-        raise InvalidGraph(
-            "A Pajek file starts with a line such as '*Vertices 10', and this one has none. "
-            "Add it, or name the file's real format with format=NAME."
-        )
+    header = file.header(_VERTICES, "*Vertices 10")
     file.skip_to(header, "%#*")
     vertices, *first_mode = integers(header, re.findall(r"\d+", header.text)[:2])
     edges = NumberedEdges(file, header, vertices)

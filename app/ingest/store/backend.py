@@ -21,12 +21,13 @@ class UploadBackend(RedisBackend):
         super().__init__(RedisSource.model_validate({**source, "vertices": vertices}), TRUSTED)
         self.describe_requests = 0
         self._survey = Survey(graph.vertices, LIST_LAYOUT, [LIST_LAYOUT], some_keys)
+        self._connected = False
         self._sampled: set[Vertex] = set()
 
     async def describe(self) -> GraphInfo:
-        if not self._router.requests or not self._router.witnesses:
-            await self._router.look([])  # connects, and asks nothing about the graph
-            self._router.witnesses = self._survey.keys
+        if not self._connected:
+            await self._router.look([])  # logs in and finds a cluster's nodes, but reads no key
+            self._router.witnesses, self._connected = self._survey.keys, True
         graph = self._graph
         queries: tuple[Query, ...] = ("degree", "neighbor", "list", "pair")
         return GraphInfo(

@@ -91,6 +91,9 @@ class Ledger:
         """Note keys that are about to be written, and renew the lease. False if it was lost."""
         return bool(await self._run(_NOTE, version, lease, note))
 
+    async def is_loading(self, version: str) -> bool:
+        return bool(await self._run("return loading(ARGV[1])", version))
+
     async def publish(self, graph: StoredGraph) -> bool:
         """Point the graph's name at it. False if the lease was lost."""
         record = pack(graph.model_dump(mode="json"))

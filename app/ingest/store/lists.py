@@ -4,7 +4,7 @@ Named vertices also have an index, and a set of the isolated ones. No key carrie
 ours, so a graph spreads over all the nodes of a cluster.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -45,8 +45,8 @@ def noted_keys(version: str, note: bytes) -> list[str]:
     return [start + suffix for suffix in unpack(note)]
 
 
-def writes(version: str, graph: Adjacency) -> Iterator[Writes]:
-    """Batches of commands that store the graph, each list in the order of `graph.neighbors`."""
+def list_writes(version: str, graph: Adjacency) -> Generator[Writes, None, None]:
+    """Batches of whole lists, each in the order of `graph.neighbors`, to be sent in any order."""
     start, labels = prefix(version), graph.labels
     degrees = np.diff(graph.offsets)
     listed = np.flatnonzero(degrees)
@@ -63,13 +63,17 @@ def writes(version: str, graph: Adjacency) -> Iterator[Writes]:
             for suffix, begin, end in zip(suffixes, [0, *ends], ends, strict=False)
         ]
         yield Writes(suffixes, commands)
-    if names is not None:
-        for name, suffix, members in (
-            ("RPUSH", INDEX, names),
-            ("SADD", ISOLATED, names[degrees == 0]),
-        ):
-            for at in range(0, len(members), _BATCH_ENTRIES):
-                yield Writes([suffix], [(name, start + suffix, *members[at : at + _BATCH_ENTRIES])])
+
+
+def index_writes(version: str, graph: Adjacency) -> Generator[Writes, None, None]:
+    """Batches that say which named vertices there are, to be sent in this order."""
+    if isinstance(graph.labels, range):
+        return
+    isolated = [graph.labels[at] for at in np.flatnonzero(np.diff(graph.offsets) == 0).tolist()]
+    for command, suffix, names in ("RPUSH", INDEX, graph.labels), ("SADD", ISOLATED, isolated):
+        for at in range(0, len(names), _BATCH_ENTRIES):
+            some = names[at : at + _BATCH_ENTRIES]
+            yield Writes([suffix], [(command, prefix(version) + suffix, *some)])
 
 
 class Pipeline:

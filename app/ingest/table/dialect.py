@@ -9,7 +9,8 @@ from typing import NamedTuple
 from app.ingest.bulk import split_columns
 from app.ingest.file import Block, Line
 
-NUMBER = re.compile(r"[+-]?(\d[\d.,]*|\.\d+)([eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|\.\d+)([eE][+-]?\d+)?")
+DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*")
 COMMENT_MARKS = ("#", "%")
 
 # The default, 128 kB a cell, is no limit of ours: `line_length` is.
@@ -33,8 +34,9 @@ class Dialect:
         if self.quote not in text:
             return text.split() if self.delimiter == " " else _trimmed(text.split(self.delimiter))
         if self.delimiter == " ":
-            words = re.findall(rf"{self.quote}(.*?){self.quote}(?!\S)|(\S+)", text[: 2**12])
-            return _trimmed([name or word for name, word in words])
+            q = self.quote
+            words = re.findall(rf"{q}((?:[^{q}]|{q}{q})*+){q}(?!\S)|(\S+)", text)
+            return _trimmed([name.replace(q + q, q) or word for name, word in words])
         return _trimmed(next(self._reader([text], strict=False)))
 
     def rows(self, block: Block) -> Iterator[Row]:
@@ -104,7 +106,7 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 def is_number(cell: str) -> bool:
-    return NUMBER.fullmatch(cell) is not None
+    return _NUMBER.fullmatch(cell) is not None
 
 
 def starts_with_integers(cells: list[str]) -> bool:

@@ -11,6 +11,7 @@ from app.ingest.table.dialect import Row, is_number
 from app.ingest.table.names import is_plain_header, sounds_like_header
 
 _MAX_TITLES = 30
+_WORDS = re.compile(r"[^\W\d]+( [^\W\d]+)*")
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "inf", "infinity", "-"}
 
 
@@ -32,7 +33,8 @@ def split_top(rows: list[Row], options: ReadOptions) -> Top:
         return Top([], None, rows)
     verdict = options.header if options.header is not None else _is_header(table[0], table[1:])
     if verdict:
-        doubtful = options.header is None and not sounds_like_header(table[0].cells)
+        cells = table[0].cells
+        doubtful = options.header is None and all(cells[:2]) and not sounds_like_header(cells)
         return Top(titles, table[0], table[1:], doubtful)
     return Top(titles, None, table, doubtful=verdict is None)
 
@@ -61,7 +63,7 @@ def _count_titles(rows: list[Row]) -> int:
     widths = {len(row.cells) for row in lower}
     for at, row in enumerate(rows[:_MAX_TITLES]):
         below = rows[at + 1 :]
-        if not below:
+        if not below or max(widths) < 2:
             return at
         if sum(map(bool, row.cells)) < 2:
             is_title = not _recurs(row, rows) or row.cells[0].isdecimal()
@@ -88,7 +90,7 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
         return False
     for column, cell in enumerate(first.cells[:200]):
         cells = [row.cells[column] for row in below if column < len(row.cells)]
-        if cells and sum(map(_is_quantity, cells)) >= 0.9 * len(cells):
+        if cells and sum(map(_is_quantity, cells)) >= 0.8 * len(cells):
             if _is_quantity(cell):
                 return False
             if cell.lower() not in _MISSING:
@@ -99,10 +101,24 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
     if sounds_like_header(first.cells):
         # Ids such as user-3f9a sound so too, but then in every row.
         return not any(sounds_like_header(row.cells) for row in below)
-    # Words above a column of codes, such as addresses or part numbers.
-    if len(below) > 4 and not any(re.search(r"[\d@]", cell) for cell in first.cells):
-        return all(re.search(r"[\d@]", row.cells[0]) for row in below) or None
-    return None
+    return True if _stands_apart(first, below) else None
+
+
+def _stands_apart(first: Row, below: list[Row]) -> bool:
+    """Whether a row of plain words is spelled unlike the rest, or alone in touching no other."""
+    if len(below) < 5 or not all(_WORDS.fullmatch(cell) for cell in first.cells):
+        return False
+    rows = [row.cells for row in below if len(row.cells) >= len(first.cells)]
+    for column, cell in enumerate(first.cells[:200]):
+        if rows and _spelling(cell) not in {_spelling(cells[column]) for cells in rows}:
+            return True
+    mentions = Counter(cell for cells in rows for cell in cells[:2])
+    touching = sum(mentions[cells[0]] + mentions[cells[1]] > 2 for cells in rows)
+    return touching >= max(20, 0.95 * len(rows))
+
+
+def _spelling(cell: str) -> tuple[bool, ...]:
+    return cell.islower(), cell.isupper(), _WORDS.fullmatch(cell) is not None
 
 
 def _recurs(row: Row, rows: list[Row]) -> bool:
@@ -116,7 +132,7 @@ def _numbers_lead(row: Row) -> bool:
 
 def _is_quantity(cell: str) -> bool:
     """A number, a date or a time."""
-    return is_number(cell) or re.fullmatch(r"\d[\d/:.+TZ -]*", cell) is not None
+    return is_number(cell) or re.fullmatch(r"\d[\d/:.,+TZ\s-]*", cell) is not None
 
 
 def _pattern(cell: str) -> str:

@@ -8,18 +8,18 @@ from app.ingest.file import GraphFile, Line
 from app.ingest.options import DELIMITER_NAMES
 from app.ingest.table.columns import choose_columns
 from app.ingest.table.delimiter import find_dialect
-from app.ingest.table.dialect import COMMENT_MARKS, Dialect, Row, is_number
+from app.ingest.table.dialect import COMMENT_MARKS, Dialect, Row
 from app.ingest.table.header import Top, split_top
 from app.ingest.table.names import is_plain_header, sounds_like_header
 
 _SAMPLE_LINES = 300
-_SAMPLE_WIDTH = 2**12
+_SAMPLE_WIDTH = 2**15
+_SAMPLE_SIZE = 2**18
 _EXCEL_HINT = re.compile(r'(?i)"?sep=([^"])"?\W*$')
 
 TAG = re.compile(r"[#%]\w")
 """Starts like a hashtag, so it could be an id as well as a comment."""
-DECORATION = re.compile(r"\s*(```\w*|//\s.*|\(\d+ rows?\)|[-=+|:\s]*[-=]{3}[-=+|:\s]*)$")
-"""Lines that come along when a table is copied from a terminal or a page."""
+_DECORATION = re.compile(r"(```\w*|//\s.*|\(\d+ rows?\)|[-=+|:\s]*[-=]{3}[-=+|:\s]*)$")
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Layout:
     """The line at which the edges may start."""
     width: int
     numeric: bool
-    """Whether the ids are numbers, bar a few."""
+    """Whether the ids are whole numbers, bar a few."""
     tags_are_ids: bool
 
 
@@ -49,15 +49,12 @@ def find_layout(file: GraphFile) -> Layout:
     )
     table = lines if file.options.comments is False else unmarked + tagged * tags_are_ids
     rows = _rows(sorted(table), dialect)
-    if not tags_are_ids and (commented := _commented_header(file, lines, rows, dialect)):
-        top = Top([], commented, rows)
-    else:
-        top = split_top(rows, file.options)
+    top = split_top(rows, file.options) if tags_are_ids else _find_top(file, lines, rows, dialect)
     top = _with_row_names(top)
 
     columns = choose_columns(file, top.header, top.body)
     ends = [row.cells[at] for row in top.body for at in columns if at < len(row.cells)]
-    numeric = sum(map(is_number, ends)) >= 0.9 * len(ends) > 0
+    numeric = sum(map(str.isdecimal, ends)) >= 0.9 * len(ends) > 0
     widths = Counter(len(row.cells) for row in top.body)
     width = min(widths, key=lambda width: (width < 2, -widths[width], width), default=2)
     if top.header:
@@ -68,17 +65,24 @@ def find_layout(file: GraphFile) -> Layout:
     return Layout(dialect, top, columns, start, width, numeric, tags_are_ids)
 
 
+def is_decoration(text: str) -> bool:
+    """Whether a line is one that comes along when a table is copied from a terminal or a page."""
+    return _DECORATION.match(text.strip()[:200]) is not None
+
+
 def _sample(file: GraphFile) -> list[Line]:
     """The first lines with something on them. Of a long run of comments, only the ends count."""
     lines: list[Line] = []
-    comments = 0
+    comments = size = 0
     for number, text in file.lines():
+        if not text.strip() or is_decoration(text):
+            continue
         comments = comments + 1 if text.lstrip().startswith(COMMENT_MARKS) else 0
         if comments > _SAMPLE_LINES // 3 and file.options.comments is not False:
             lines.pop()
-        if text.strip() and not DECORATION.match(text[:_SAMPLE_WIDTH]):
-            lines.append(Line(number, text[:_SAMPLE_WIDTH]))
-        if len(lines) == _SAMPLE_LINES:
+        lines.append(Line(number, text[:_SAMPLE_WIDTH]))
+        size += 0 if comments else len(lines[-1].text)
+        if len(lines) == _SAMPLE_LINES or size > _SAMPLE_SIZE:
             break
     return lines
 
@@ -88,21 +92,26 @@ def _rows(lines: list[Line], dialect: Dialect) -> list[Row]:
     return [row for row in rows if row.cells]
 
 
-def _commented_header(
-    file: GraphFile, lines: list[Line], rows: list[Row], dialect: Dialect
-) -> Row | None:
-    """A header in the comment above the first row, as in `# FromNodeId ToNodeId`."""
-    above = [line for line in lines if not rows or line.number < rows[0].line.number]
-    if not above or file.options.header is False:
-        return None
-    cells = dialect.split(above[-1].text.lstrip("#% \t"))
-    if rows and (len(cells) != len(rows[0].cells) or is_plain_header(rows[0].cells)):
-        return None
-    if (file.options.source_column or "").casefold() in [cell.casefold() for cell in cells if cell]:
-        return Row(above[-1], cells)
-    if len(cells) > 1 and sounds_like_header(cells) and not split_top(rows, file.options).header:
-        return Row(above[-1], cells)
-    return None
+def _find_top(file: GraphFile, lines: list[Line], rows: list[Row], dialect: Dialect) -> Top:
+    """The header may be a comment, as in `# FromNodeId ToNodeId`."""
+    wanted = (file.options.source_column or "").casefold()
+    for line in lines if file.options.header is not False else ():
+        above = [row for row in rows[:5] if row.line.number < line.number]
+        below = rows[len(above) :]
+        if len(above) == 5 or (below and is_plain_header(below[0].cells)):
+            break
+        cells = dialect.split(line.text.lstrip("#% \t"))
+        if not line.text.lstrip().startswith(COMMENT_MARKS) or len(cells) < 2:
+            continue
+        if below and len(cells) != len(below[0].cells):
+            continue
+        if any(len(row.cells) >= len(cells) for row in above):
+            break
+        if wanted in [cell.casefold() for cell in cells if cell] or (
+            sounds_like_header(cells) and not (below and sounds_like_header(below[0].cells))
+        ):
+            return Top(above, Row(line, cells), below)
+    return split_top(rows, file.options)
 
 
 def _with_row_names(top: Top) -> Top:

@@ -28,14 +28,15 @@ _OTHER_ENDS = [
     ("i", "j"),
 ]
 _ID_WORDS = {"id", "node", "vertex"}
-_ATTRIBUTE_WORDS = set(
-    "weight value count score amount cost distance rating type kind relation interaction "  # noqa: SIM905
-    "date time timestamp year lat latitude lon lng longitude port unnamed index".split()
+_ATTRIBUTES = re.compile(
+    "weight|value|count|score|amount|cost|distance|rating|type|kind|relation|interaction|date|time|"
+    "timestamp|year|lat|latitude|lon|lng|longitude|port|unnamed|index"
 )
-_NOUNS = _ID_WORDS | set(
-    "name label user person people friend member actor author character account customer "  # noqa: SIM905
-    "item product movie film book paper page group company city airport gene protein "
-    "neighbor neighbour col column".split()
+_BEINGS = re.compile("user|person|people|member|actor|author|customer")
+_THINGS = re.compile("item|product|movie|film|book|paper|page|group|company")
+_NOUNS = re.compile(
+    f"{_BEINGS.pattern}|{_THINGS.pattern}|id|node|vertex|name|label|friend|character|account|city|"
+    "airport|gene|protein|neighbou?r|col|column"
 )
 
 
@@ -58,12 +59,21 @@ def is_plain_header(cells: list[str]) -> bool:
 def sounds_like_header(cells: list[str]) -> bool:
     if pair := end_columns(cells):
         return min(len(cells[column]) for column in pair) > 1
-    return all(_NOUNS.intersection(words(cell)) for cell in cells[:2])
+    return all(_mentions(cell, _NOUNS) for cell in cells[:2])
 
 
 def is_attribute(name: str) -> bool:
     """Whether a column says something about an edge, rather than naming an end."""
-    return not name or not _ATTRIBUTE_WORDS.isdisjoint(words(name))
+    return not name or _mentions(name, _ATTRIBUTES)
+
+
+def names_two_kinds(names: list[str]) -> bool:
+    """Whether the columns are like `user_id` and `movie_id`, each numbered on its own."""
+    return all(any(_mentions(name, kind) for name in names) for kind in (_BEINGS, _THINGS))
+
+
+def _mentions(name: str, vocabulary: re.Pattern[str]) -> bool:
+    return any(map(vocabulary.fullmatch, words(name)))
 
 
 def _pairs(names: list[str], ends: list[tuple[str, str]]) -> list[tuple[bool, int, int]]:

@@ -1,0 +1,1 @@
+"""Where readers put their edges: between named vertices, or declared and numbered ones."""

@@ -1,0 +1,136 @@
+"""Edges between vertices that are whatever ids the file uses."""
+
+import re
+import unicodedata
+from array import array
+
+import numpy as np
+from numpy.typing import NDArray
+
+from app.access.adjacency import Adjacency
+from app.ingest.bulk import MAX_DIGITS, plain_integers
+from app.ingest.edges.build import build
+from app.ingest.file import GraphFile
+
+_NAMES_COMPARED = 100_000
+_PLAIN_INTEGER = re.compile(rf"0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
+
+
+class _Codes(dict[str, int]):
+    """A plain integer is its own code; other ids get -1, -2, … in the order first seen."""
+
+    def __init__(self) -> None:
+        self.names: list[str] = []
+
+    def __missing__(self, label: str) -> int:
+        if _PLAIN_INTEGER.fullmatch(label):
+            code = int(label)
+        else:
+            self.names.append(label)
+            code = -len(self.names)
+        self[label] = code
+        return code
+
+    def of_all(self, labels: list[str]) -> bytes:
+        codes = plain_integers(labels)
+        if codes is None:
+            codes = np.fromiter(map(self.__getitem__, labels), np.int64, len(labels))
+        return codes.tobytes()
+
+
+class NamedEdges:
+    """Ids are labels. They end up sorted, numbers first, so the order of the rows is immaterial."""
+
+    def __init__(self, file: GraphFile) -> None:
+        self._file = file
+        self._codes = _Codes()
+        self._tails, self._heads, self._declared = array("q"), array("q"), array("q")
+
+    def __len__(self) -> int:
+        return len(self._tails)
+
+    @property
+    def names(self) -> list[str]:
+        """The ids so far that are not plain integers."""
+        return self._codes.names
+
+    def declare(self, label: str) -> None:
+        self._declared.append(self._codes[label])
+
+    def add(self, tail: str, head: str) -> None:
+        self._tails.append(self._codes[tail])
+        self._heads.append(self._codes[head])
+
+    def add_all(self, tails: list[str], heads: list[str]) -> None:
+        self._tails.frombytes(self._codes.of_all(tails))
+        self._heads.frombytes(self._codes.of_all(heads))
+
+    def mentions(self, label: str) -> int:
+        """How many ends of edges have this name."""
+        if (code := self._codes.get(label)) is None:
+            return 0
+        return sum(int((np.asarray(ends) == code).sum()) for ends in (self._tails, self._heads))
+
+    def graph(self) -> Adjacency:
+        """Build the graph. The edges are given up on the way, to halve the peak of memory."""
+        self._warn_of_lookalikes()
+        names, declared = self._codes.names, np.asarray(self._declared)
+        self._codes.clear()
+        ends = [np.asarray(self._tails), np.asarray(self._heads)]
+        del self._tails, self._heads
+        numbers = _distinct(np.concatenate([_distinct(c[c >= 0]) for c in (*ends, declared)]))
+        labels, places = _in_order(numbers, names)
+        tails, heads = (_positions(ends.pop(0), numbers, places) for _ in range(2))
+        if len(declared) and (extra := len(labels) - len(np.unique(declared))):
+            self._file.warn(f"Edges name {extra:,} undeclared vertices, which were added.")
+        return build(self._file, labels, tails, heads)
+
+    def _warn_of_lookalikes(self) -> None:
+        seen: dict[str, str] = {}
+        for name in self._codes.names[:_NAMES_COMPARED]:
+            look = unicodedata.normalize("NFKC", name).casefold().strip().rstrip(".")
+            if (twin := seen.setdefault(look, name)) != name:
+                self._file.warn(
+                    f"The ids {twin[:60]!a} and {name[:60]!a} look alike but are two vertices. "
+                    "If they are one, spell them the same way."
+                )
+                return
+
+
+def _distinct(numbers: NDArray[np.int64]) -> NDArray[np.int64]:
+    """`np.unique`, several times faster on millions of natural numbers."""
+    if (largest := numbers.max(initial=0)) <= 8 * len(numbers):
+        seen = np.zeros(largest + 1, bool)
+        seen[numbers] = True
+        return np.flatnonzero(seen)
+    ordered = np.sort(numbers)
+    return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
+
+
+def _in_order(
+    numbers: NDArray[np.int64], names: list[str]
+) -> tuple[range | list[str], NDArray[np.int32]]:
+    """All labels in their final order, and the position of each name among them."""
+    order = sorted(range(len(names)), key=names.__getitem__)
+    places = np.empty(len(names), np.int32)
+    places[order] = np.arange(len(numbers), len(numbers) + len(names))
+    first, last = (int(numbers[0]), int(numbers[-1])) if len(numbers) else (0, -1)
+    # JSON readers round integers above 2^53, so such ids travel as strings.
+    if not names and last - first + 1 == len(numbers) and last < 2**53:
+        return range(first, last + 1), places
+    return [*map(str, numbers.tolist()), *map(names.__getitem__, order)], places
+
+
+def _positions(
+    codes: NDArray[np.int64], numbers: NDArray[np.int64], places: NDArray[np.int32]
+) -> NDArray[np.int32]:
+    if not len(numbers) or numbers[-1] <= 4 * len(codes):
+        # One table for both kinds: a name's negative code counts from its end.
+        table = np.zeros(numbers.max(initial=0) + 1, np.int32)
+        table[numbers] = np.arange(len(numbers))
+        return np.concatenate([table, places[::-1]])[codes]
+    order = np.argsort(codes)
+    positions = np.empty(len(codes), np.int32)
+    positions[order] = np.searchsorted(numbers, codes[order])
+    positions[codes < 0] = places[~codes[codes < 0]]
+    return positions

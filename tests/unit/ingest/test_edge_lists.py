@@ -1,0 +1,249 @@
+import csv
+import io
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from app.errors import InvalidGraph, InvalidRequest
+from tests.support.graph_files import assert_warned, edges, edges_of
+
+PATH = "1~2;2~3"
+NAMES = "ann~bob;bob~cy"
+
+UNDERSTOOD = {
+    "snap": ("# A graph\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n", PATH),
+    "comments between rows": ("% top\n1 2\n# note\n#3 4\n2 3 # why\n", PATH),
+    "weights": ("1 2 0.5\n2 3 7\n", PATH),
+    "weights on some rows": ("1 2\n2 3 5\n2 1\n", PATH),
+    "decimal commas": ("1 2 0,5\n2 3 1,5\n", PATH),
+    "decimal commas after names": ("ann bob 0,5\nbob cy 1,5\n", NAMES),
+    "decimal commas and semicolons": ("ann;bob;0,5\nbob;cy;1,5\n", NAMES),
+    "tabs and spaces mixed": ("1\t2\n2 3\n  3\t 2\n", PATH),
+    "tabs and spaces between names": ("ann\tbob\nbob cy\ncy\tbob\n", NAMES),
+    "space then tab": ("1 2\t1 99\n2 3\t1 98\n", PATH),
+    "networkx attributes": ("ann bob {'a': 1, 'b': 2}\nbob cy {'a': 3, 'b': 4}\n", NAMES),
+    "networkx attributes on some rows": ("ann bob {}\nbob cy {'a': 3}\ncy bob {}\n", NAMES),
+    "arrows": ("ann -> bob\nbob -> cy\n", NAMES),
+    "pipes": ("ann|bob\nbob|cy\n", NAMES),
+    "psql": (" src | dst\n-----+-----\n   1 |   2\n   2 |   3\n(2 rows)\n", PATH),
+    "markdown": ("| from | to |\n|---|---|\n| ann | bob |\n| bob | cy |\n", NAMES),
+    "pandas index": (",source,target\n0,ann,bob\n1,bob,cy\n", NAMES),
+    "R row names": ('"from" "to"\n"1" "ann" "bob"\n"2" "bob" "cy"\n', NAMES),
+    "gephi": ("Id,Type,Source,Target\n0,Directed,1,2\n1,Directed,2,3\n", PATH),
+    "times are not ends": ("user,friend,start_time,end_time\n1,2,7,8\n2,3,8,9\n", PATH),
+    "dates are not ends": ("user,friend,from,to\n1,2,2020-01-01,2021-01-01\n", "1~2"),
+    "header of nouns": ("user,friend\nann,bob\nbob,cy\n", NAMES),
+    "numbered header": ("gene1\tgene2\nann\tbob\nbob\tcy\n", NAMES),
+    "ids like a numbered header": ("node1,node2\nnode3,node4\n", "node1~node2;node3~node4"),
+    "ids like a header of nouns": ("user-a user-f\nuser-c user-e\n", "user-a~user-f;user-c~user-e"),
+    "a vertex called source": ("source sink\nsource a\n", "source~sink;source~a"),
+    "header repeated": ("source,target\n1,2\n\ufeffsource,target\n2,3\n", PATH),
+    "excel hint": ("sep=;\nsource;target\n1;2\n2;3\n", PATH),
+    "empty cells and rows": ("source,target,\n1,2,\n,,\n\n2,3,\n,,\n", PATH),
+    "spaces in names": ("New York,San José\nRio,New York\n", "New York~San José;Rio~New York"),
+    "commas in names": ("Lee, Al;Ray, Bo\nRay, Bo;Cy, Di\n", "Lee, Al~Ray, Bo;Ray, Bo~Cy, Di"),
+    "quotes": ('"Lee, Al", "a ""b"""\n"Lee, Al",c\n', 'Lee, Al~a "b";Lee, Al~c'),
+    "quotes and spaces": ('"New York" Rio\nRio "San José"\n', "New York~Rio;Rio~San José"),
+    "single quotes": ("'Lee, Al','b'\n'b','c'\n", "Lee, Al~b;b~c"),
+    "a lone quote": ('5" disk,a\na,b\n', '5" disk~a;a~b'),
+    "a note of two lines": ('source,target,note\n1,2,"x\n8,9,y"\n2,3,z\n', PATH),
+    "zeros in front": ("007 7\n7 07\n", "007~7;7~07"),
+    "signs": ("-1 1\n1 0\n0 -1\n", "-1~1;1~0;0~-1"),
+    "hash within": ("C# F#\nF# a#b\n", "C#~F#;F#~a#b"),
+    "hashtags": ("#py,#rust\n# note\n#rust,go\n", "#py~#rust;#rust~go"),
+    "names that look missing": ("NA,null\nnan,NA\nNone,nan\n", "NA~null;nan~NA;None~nan"),
+    "one edge": ("1 2", "1~2"),
+    "both directions": ("2 1\n1 2\n", "1~2"),
+    "a weighted triangle": ("1 2 5\n2 3 1\n3 1 2\n", "1~2;2~3;3~1"),
+}
+
+
+@pytest.mark.parametrize(("text", "expected"), UNDERSTOOD.values(), ids=UNDERSTOOD)
+def test_a_layout_that_is_clear_is_read_without_options(read, text, expected):
+    graph, reading = read(text)
+    assert edges_of(graph) == edges(expected)
+    assert graph.vertices == len(set().union(*edges(expected)))
+    assert reading.warnings == []
+
+
+RING = "".join(f"{v} {v % 30 + 1}\n" for v in range(1, 31))
+CAPITALS = "".join(f"{name},{name}X\n" for name in "ABCDEF")
+
+DOUBTFUL = {
+    "a title": ("My graph, 2024\n\nsource;target\n1;2\n2;3\n", 2, "Line 1 .* title"),
+    "a title with no header": ("Roads of Kent\n1 2\n2 3\n", 2, "Line 1 .* title"),
+    "a spreadsheet's title": ("Friends,\n,\nann,bob\nbob,cy\n", 2, "Line 1 .* title"),
+    "export details": ("By,Al\nOn,Monday\nsource,target\nann,bob\n", 1, "Line 1 .* title"),
+    "a title above a comment": ("Export\n#node1\tnode2\nann\tbob\ncy\tdi\n", 2, "Line 1 .* title"),
+    "a header of numbers' names": ("Kunde,Laden\n1,2\n2,3\n", 2, "Line 1 .* header=false"),
+    "a header or an edge": ("hero,comic\nann,bob\nbob,cy\n", 3, "Line 1 .* header=true"),
+    "a header spelled unlike the ids": ("hero,comic\n" + CAPITALS, 6, "Line 1 .* header=false"),
+    "a line of counts": ("40 30\n" + RING, 30, "Line 1 .* counts.*header=false"),
+    "counts that do not fit": ("30 45\n" + RING, 31, "Line 1 .* edge.*header=true"),
+    "a total": (RING + "Total 30\n", 31, "'Total' is a vertex"),
+    "too few edges": ("# Nodes: 3 Edges: 9\n1 2\n", 1, "Line 1 .* truncated"),
+    "three text columns": ("user,friend,agent\na,b,c\nb,c,a\n", 2, "'user' and 'friend'"),
+    "ids after names": ("src_name,src_id,dst_name,dst_id\na,1,a,2\n", 1, "'src_id' and 'dst_id'"),
+    "a measure first": ("Preis,Kunde,Laden\n1.5,a,b\n2.5,a,b\n", 1, "'Kunde' and 'Laden'"),
+    "two kinds of vertex": ("userId,movieId\n1,1\n", 1, "number different things"),
+    "lookalikes": ("Ann,bob\nbob,ann\n", 2, "'Ann' and 'ann' look alike"),
+    "only a header": ("source,target\n", 0, "no edges"),
+    "only comments": ("# nothing here yet\n", 0, "no edges"),
+}
+
+
+@pytest.mark.parametrize(("text", "count", "warning"), DOUBTFUL.values(), ids=DOUBTFUL)
+def test_a_guess_comes_with_a_warning(read, text, count, warning):
+    graph, reading = read(text)
+    assert graph.edges == count
+    assert_warned(reading, warning)
+
+
+COLUMNS = {"source_column": "1", "target_column": "2"}
+LISTS = {"format": "adjacency_list"}
+
+AMBIGUOUS = {
+    "neighbour lists": ("1 2 3 4\n2 3\n3 4\n", "Line 1 .*format=adjacency_list", LISTS, 5),
+    "named neighbour lists": ("a b c d\nb c\nc d\n", "Line 1 .*format=adjacency_list", LISTS, 5),
+    "lists after a colon": ("1: 2 3\n2: 3 4\n", "Line 1 .*format=adjacency_list", LISTS, 4),
+    "lists in one cell": ("1\t2,3\n2\t3\n", "Line 1 .*format=adjacency_list", LISTS, 3),
+    "a lone vertex": ("1 2\n3\n4 5\n", "Line 2 .*format=adjacency_list", LISTS, 2),
+    "two delimiters": ("a,b;c\nd,e;f\n", "delimiter=semicolon", {"delimiter": "semicolon"}, 2),
+    "another delimiter": ("1:2\n2:3\n", "Line 1 .*set delimiter", {"delimiter": ":"}, 2),
+    "a comment or a tag": ("a,b\n#c,a\n", "Line 2 .*comments=true", {"comments": False}, 2),
+    "a verb between": (
+        "ann knows bob\nbob knows cy\n",
+        "Line 1 .*source_column",
+        {"source_column": "1", "target_column": "3"},
+        2,
+    ),
+    "a keyword in front": (
+        "e 1 2\ne 2 3\ne 3 4\n",
+        "Line 1 .*source_column",
+        {"source_column": "2", "target_column": "3"},
+        3,
+    ),
+    "an id of the row or of a vertex": (
+        "id,boss,team\n1,2,x\n2,3,x\n",
+        "Line 1 .*source_column",
+        {"source_column": "ID", "target_column": "boss"},
+        2,
+    ),
+    "a time in front": (
+        "".join(f"{5000 + v} {v} {v + 1}\n" * 2 for v in range(20)),
+        "Line 1 .*source_column",
+        {"source_column": "2", "target_column": "3"},
+        20,
+    ),
+    "a large matrix": (("0," * 399 + "1\n") * 400, "Line 1 .*matrix", COLUMNS, 1),
+    "a matrix": ("0 1 1\n1 0 0\n1 0 0\n", "Line 1 .*matrix", COLUMNS, 1),
+    "a labelled matrix": (",a,b\na,0,1\nb,1,0\n", "Line 2 .*matrix", COLUMNS, 2),
+}
+
+
+@pytest.mark.parametrize(("text", "message", "options", "count"), AMBIGUOUS.values(), ids=AMBIGUOUS)
+def test_an_ambiguous_file_is_refused_until_an_option_settles_it(
+    read, text, message, options, count
+):
+    with pytest.raises(InvalidGraph, match=message):
+        read(text)
+    assert read(text, **options)[0].edges == count
+
+
+BROKEN = {
+    "spaces in bare names": ("Rio Lima\nNew York Rio\nLima Oslo\n", "Line 2 .*3 cells"),
+    "a comma in a bare name": ("source,target\na,b\nLee, Al,b\n", "Line 3 .*3 cells"),
+    "an empty end": ("source,target\na,b\n,c\n", "Line 3 .*no id"),
+    "an empty end between tabs": ("1\t2\t9\n2\t3\t9\n3\t\t9\n", "Line 3 .*no id"),
+    "an open quote": ('source,target,note\na,b,"x\nb,c,y\n', "Line 2 .*quote"),
+    "a quote closed a row late": ('source,target\n"a,b\nc",d\n', "Line 2 .*line break"),
+    "tuples": ("(1, 2)\n(2, 3)\n", "Line 1 .*bracket"),
+    "a table of vertices": ("Id,Label\n1,a\n2,b\n", "Line 1 .*which columns"),
+    "graphviz": ("digraph g {\n a -> b\n}\n", "DOT"),
+    "a bad row far down": (RING * 4000 + "7\n", "Line 120001 "),
+    "nothing": (" \n\n", "empty"),
+}
+
+
+@pytest.mark.parametrize(("text", "message"), BROKEN.values(), ids=BROKEN)
+def test_a_broken_file_is_refused_with_its_line(read, text, message):
+    with pytest.raises(InvalidGraph, match=message):
+        read(text)
+
+
+def test_the_reading_says_how_the_table_was_laid_out(read):
+    _, reading = read("w;From;To\n1;a;b\n")
+    assert (reading.format, reading.delimiter) == ("edge_list", "semicolon")
+    assert (reading.header, reading.columns) == (True, ["From", "To"])
+
+
+def test_a_first_row_that_looks_like_a_header_is_an_edge_if_its_ids_come_up_again(read):
+    graph, reading = read("hero,comic\n" + CAPITALS * 100 + "A,hero\n")
+    assert (graph.edges, reading.header) == (8, False)
+
+
+def test_options_override_what_the_file_suggests(read):
+    assert read("source,target\na,b\n", header=False)[0].edges == 2
+    assert edges_of(read("a,b\nb,c\n", header=True)[0]) == edges("b~c")
+    assert edges_of(read("a,b\nb,c\nc,d\n", skip_lines=2)[0]) == edges("c~d")
+    assert read("40 30\n" + RING, header=False)[0].edges == 31
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"source_column": "payer", "target_column": "b"}, "No header has .*'payer'.*'a,b'"),
+        ({"source_column": "a"}, "both"),
+        ({"source_column": "a", "target_column": "1"}, "one column"),
+        ({"source_column": "0", "target_column": "1"}, "number from 1"),
+    ],
+)
+def test_columns_that_are_not_there_are_refused(read, options, message):
+    with pytest.raises(InvalidRequest, match=message):
+        read("a,b\n1,2\n", **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "labels"),
+    [
+        ("5 6\n7 6\n", range(5, 8)),
+        ("400000000 10\n10 9\n", ["9", "10", "400000000"]),
+        ("b 10\na 9\n9 10\n10 a\n", ["9", "10", "a", "b"]),
+        (f"{10**21} {10**21 + 1}\n", [str(10**21), str(10**21 + 1)]),
+        (f"{2**53} {2**53 + 1}\n", [str(2**53), str(2**53 + 1)]),
+    ],
+)
+def test_ids_are_a_range_only_when_they_are_consecutive_integers(read, text, labels):
+    assert read(text)[0].labels == labels
+
+
+def test_self_loops_are_kept_and_reported_unless_dropped(read):
+    text = "1 2\n3 3\n3 3\n"
+    graph, reading = read(text)
+    assert (graph.vertices, graph.edges, graph.self_loops) == (3, 2, 1)
+    assert_warned(reading, "drop_self_loops=true")
+    graph, _ = read(text, drop_self_loops=True)
+    assert (graph.vertices, graph.edges, graph.self_loops) == (3, 1, 0)
+
+
+def test_blocks_read_in_bulk_agree_with_blocks_read_by_line(read):
+    pairs = [(str(v % 977), f"{v:05}" if v % 20_000 == 0 else str(v)) for v in range(1, 42_000)]
+    rows = [f'{u},{v},"two\nlines"' if v.endswith("00") else f"{u},{v},x" for u, v in pairs]
+    for note in ('"two\nlines"', '"quoted"', "plain"):
+        text = "source,target,note\n" + "\n".join(rows).replace('"two\nlines"', note)
+        assert edges_of(read(text)[0]) == set(map(frozenset, pairs))
+
+
+names = st.text("ab07 ,;|\"'é名#", min_size=1, max_size=5).filter(
+    lambda name: name == name.strip() and name[0] not in "#'"
+)
+
+
+@settings(max_examples=150, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.lists(st.tuples(names, names), max_size=8), st.sampled_from(",;\t|"), st.booleans())
+def test_whatever_a_csv_writer_wrote_under_a_header_is_read_back(read, pairs, mark, quote_all):
+    text = io.StringIO()
+    quoting = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
+    csv.writer(text, delimiter=mark, quoting=quoting).writerows([("source", "target"), *pairs])
+    assert edges_of(read(text.getvalue())[0]) == set(map(frozenset, pairs))
