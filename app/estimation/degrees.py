@@ -66,7 +66,6 @@ def contradicted_hints(known: Knowledge, options: Options, samples: int) -> list
         ):
             warnings.append(
                 f"The hint average_degree = {hint:g} is too low: the sampled vertices average at "
-                f"least {fmean(degrees):.3g}. The bounds do not rest on it. Leave it out to have it "
-                "sampled."
+                f"least {fmean(degrees):.3g}. The bounds do not rest on it. Leave it out."
             )
     return warnings

@@ -48,7 +48,7 @@ class Greedy(Method):
         loops = rounds.pace.interval(width, (0.03 * error, 0.03 * error))
         self._cover = Tally(_COVER, width, cover, plan.expect / plan.scale)
         self._loops = Tally(_LOOPS, width, loops)
-        self._survey = Survey(role, self._cover, self._loops, look_ahead=0.8 / plan.scale)
+        self._survey = Survey(role, self._cover, self._loops, look_ahead=0.85 / plan.scale)
         self._vertices, self._scale = rounds.known.vertices, plan.scale
 
     def surveys(self) -> list[Survey]:

@@ -64,7 +64,8 @@ class Pace:
             # A little is left over, as the last call to look ahead may want several probes.
             full = math.ceil(needed / self.max_batch) * self.max_batch - self.max_batch // 8
             return min(full, _MOST_ROOM, self.allowance / 1000)
-        return min(wanted, _MOST_ROOM, self.allowance / 100)
+        # Far beyond what is needed, a guess is too unlikely to pay.
+        return min(wanted, 8 * needed + 200, _MOST_ROOM, self.allowance / 100)
 
 
 def _allowance(budget: Budget, max_batch: int) -> float:

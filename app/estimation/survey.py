@@ -10,6 +10,8 @@ from app.oracles.calls import Call, Steps, wait_for
 from app.oracles.keyed import Keyed
 from app.oracles.knowledge import Knowledge, Vertex
 
+_USUAL_SAMPLES = 1700  # with fewer, the slowest take just as long, and need as much room
+
 
 @dataclass(slots=True)
 class Sample:
@@ -67,7 +69,7 @@ class Survey:
 
     @property
     def room(self) -> float:
-        return 0 if self.done else self._look_ahead * self.drawn
+        return 0 if self.done else self._look_ahead * max(self.drawn, _USUAL_SAMPLES)
 
     def samples(self, ceiling: float) -> list[Sample]:
         """The open samples that are worth working on, with new ones up to about `ceiling`."""
