@@ -13,6 +13,8 @@ from app.ingest.edges.build import build
 from app.ingest.file import GraphFile
 
 _NAMES_COMPARED = 100_000
+_AS_FLOAT = re.compile(r"\d+\.0+|\d(\.\d+)?[eE]\+?\d\d?")
+"""A whole number that has been through a spreadsheet."""
 _PLAIN_INTEGER = re.compile(rf"0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
 
 
@@ -89,7 +91,10 @@ class NamedEdges:
         seen: dict[str, str] = {}
         for name in self._codes.names[:_NAMES_COMPARED]:
             look = unicodedata.normalize("NFKC", name).casefold().strip().rstrip(".")
-            if (twin := seen.setdefault(look, name)) != name:
+            twin = seen.setdefault(look, name)
+            if _AS_FLOAT.fullmatch(name) and (whole := f"{float(name):.15g}") in self._codes:
+                twin = whole
+            if twin != name:
                 self._file.warn(
                     f"The ids {twin[:60]!a} and {name[:60]!a} look alike but are two vertices. "
                     "If they are one, spell them the same way."

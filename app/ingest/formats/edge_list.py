@@ -19,6 +19,8 @@ _OTHER_KINDS = {
 }
 _ASIDE = re.compile(r"\n[ \t]*+(?:[#%(`=+|]|//|--)")
 """Might start a comment or a decoration."""
+_LONGEST_WAIT = 2**22
+"""Characters after which an open quote is taken for a stray one, as in 5" disk."""
 _SNAP_COUNTS = re.compile(r"(?i)#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})")
 _COUNTS = re.compile(r"\s*(\d{1,9})\s+(\d{1,12})\s*$")
 
@@ -84,7 +86,7 @@ def _whole_rows(file: GraphFile, layout: Layout) -> Iterator[Block]:
         held.append(block)
         quotes += block.text.count(layout.dialect.quote)
         size += len(block.text)
-        if quotes % 2 == 0 or size > min(file.limits.line_length, 2**22):
+        if quotes % 2 == 0 or size > _LONGEST_WAIT:
             yield Block(held[0].first, "".join(part.text for part in held))
             held, quotes, size = [], 0, 0
     if held:

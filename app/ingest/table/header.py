@@ -8,7 +8,7 @@ from app.errors import InvalidRequest
 from app.ingest.file import quoted
 from app.ingest.options import ReadOptions
 from app.ingest.table.dialect import Row, is_number
-from app.ingest.table.names import is_plain_header, sounds_like_header
+from app.ingest.table.names import is_all_vocabulary, is_plain_header, sounds_like_header
 
 _MAX_TITLES = 30
 _WORDS = re.compile(r"[^\W\d]+( [^\W\d]+)*")
@@ -33,8 +33,7 @@ def split_top(rows: list[Row], options: ReadOptions) -> Top:
         return Top([], None, rows)
     verdict = options.header if options.header is not None else _is_header(table[0], table[1:])
     if verdict:
-        cells = table[0].cells
-        doubtful = options.header is None and all(cells[:2]) and not sounds_like_header(cells)
+        doubtful = options.header is None and not _is_surely_header(table[0], table[1:])
         return Top(titles, table[0], table[1:], doubtful)
     return Top(titles, None, table, doubtful=verdict is None)
 
@@ -65,7 +64,7 @@ def _count_titles(rows: list[Row]) -> int:
         below = rows[at + 1 :]
         if not below or max(widths) < 2:
             return at
-        if sum(map(bool, row.cells)) < 2:
+        if sum(map(bool, row.cells)) < 2 or (row.cells[0] and not row.cells[1]):
             is_title = not _recurs(row, rows) or row.cells[0].isdecimal()
         elif len(row.cells) not in widths:
             is_title = len(below) > 1 and not _recurs(row, rows) and not _numbers_lead(row)
@@ -95,13 +94,21 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
                 return False
             if cell.lower() not in _MISSING:
                 return True
-    patterns = Counter(_pattern(cell) for row in below for cell in row.cells[:2])
+    patterns = {_pattern(cell) for row in below for cell in row.cells[:2]}
     if any(_pattern(cell) in patterns for cell in first.cells[:2]):
         return False
     if sounds_like_header(first.cells):
         # Ids such as user-3f9a sound so too, but then in every row.
         return not any(sounds_like_header(row.cells) for row in below)
     return True if _stands_apart(first, below) else None
+
+
+def _is_surely_header(first: Row, below: list[Row]) -> bool:
+    ends = first.cells[:2]
+    if not all(ends):
+        return True
+    over_numbers = bool(below) and all(map(_numbers_lead, below))
+    return sounds_like_header(first.cells) and (over_numbers or all(map(is_all_vocabulary, ends)))
 
 
 def _stands_apart(first: Row, below: list[Row]) -> bool:
@@ -122,6 +129,7 @@ def _spelling(cell: str) -> tuple[bool, ...]:
 
 
 def _recurs(row: Row, rows: list[Row]) -> bool:
+    """Whether a word at the start of this row is an id in another."""
     ids = {cell for other in rows if other.cells != row.cells for cell in other.cells[:2]}
     return any(cell in ids and not is_number(cell) for cell in row.cells[:3] if cell)
 
@@ -136,4 +144,5 @@ def _is_quantity(cell: str) -> bool:
 
 
 def _pattern(cell: str) -> str:
+    """What node1 has in common with node27."""
     return re.sub(r"\d+", "0", cell)

@@ -8,7 +8,7 @@ from app.ingest.file import GraphFile, Line
 from app.ingest.options import DELIMITER_NAMES
 from app.ingest.table.columns import choose_columns
 from app.ingest.table.delimiter import find_dialect
-from app.ingest.table.dialect import COMMENT_MARKS, Dialect, Row
+from app.ingest.table.dialect import COMMENT_MARKS, Dialect, Row, is_number
 from app.ingest.table.header import Top, split_top
 from app.ingest.table.names import is_plain_header, sounds_like_header
 
@@ -55,14 +55,10 @@ def find_layout(file: GraphFile) -> Layout:
     columns = choose_columns(file, top.header, top.body)
     ends = [row.cells[at] for row in top.body for at in columns if at < len(row.cells)]
     numeric = sum(map(str.isdecimal, ends)) >= 0.9 * len(ends) > 0
-    widths = Counter(len(row.cells) for row in top.body)
-    width = min(widths, key=lambda width: (width < 2, -widths[width], width), default=2)
-    if top.header:
-        width = max(len(top.header.cells), min(widths, default=2))
     above = [row.line.number for row in (*top.titles, top.header) if row]
     start = max(above) + 1 if above else lines[0].number if lines else 1
     _report(file, dialect, top, columns)
-    return Layout(dialect, top, columns, start, width, numeric, tags_are_ids)
+    return Layout(dialect, top, columns, start, _width(top), numeric, tags_are_ids)
 
 
 def is_decoration(text: str) -> bool:
@@ -123,6 +119,16 @@ def _with_row_names(top: Top) -> Top:
     ):
         return top._replace(header=Row(header.line, ["", *header.cells])) if top.body else top
     return top
+
+
+def _width(top: Top) -> int:
+    """That of the header, with any numbers that follow unnamed; or else the most common one."""
+    widths = Counter(len(row.cells) for row in top.body)
+    if not top.header:
+        return min(widths, key=lambda width: (width < 2, -widths[width], width), default=2)
+    named = len(top.header.cells)
+    numbers_follow = all(is_number(cell) for row in top.body for cell in row.cells[named:])
+    return max(named, min(widths, default=2)) if numbers_follow else named
 
 
 def _report(file: GraphFile, dialect: Dialect, top: Top, columns: tuple[int, int]) -> None:

@@ -34,7 +34,8 @@ def _is_bare_matrix(table: list[list[str]]) -> bool:
         zeros = sum(bool(_ZERO.fullmatch(cell)) for cells in table for cell in cells[:2])
         return width > max(len(table), 20) and (zeros > len(table) or width > 200)
     hollow = all(_ZERO.fullmatch(cells[at]) for at, cells in enumerate(table))
-    return hollow or width > 8 or table == [list(column) for column in zip(*table, strict=True)]
+    symmetric = table == [list(column) for column in zip(*table, strict=True)]
+    return hollow or (symmetric and width > 3) or width > 8
 
 
 def check_no_lists(file: GraphFile, body: list[Row]) -> None:
@@ -46,12 +47,13 @@ def check_no_lists(file: GraphFile, body: list[Row]) -> None:
             if len(row.cells) > 1 and _LIST_OF_NUMBERS.fullmatch(row.cells[1]):
                 raise lists_error(row)
     numbers = [row for row in body if all(map(str.isdecimal, row.cells))]
-    if len(numbers) < len(body) or len(body) < 2:
+    if len(numbers) < len(body):
         return
     widths = {len(row.cells) for row in body}
     each_vertex_once = len({row.cells[0] for row in body}) == len(body)
     widest = max(body, key=lambda row: len(row.cells))
-    if len(widths) > 1 and max(widths) > 2 and (each_vertex_once or max(widths) > 4):
+    ragged = len(widths) > 1 and max(widths) > (2 if each_vertex_once else 4)
+    if ragged or (len(body) == 1 and max(widths) > 4):
         raise lists_error(widest)
     if each_vertex_once and len(body) > 20 and min(widths) > 2:
         file.warn(
@@ -79,25 +81,28 @@ def check_ends_are_whole(rows: list[Row]) -> None:
 
 def check_third_column(file: GraphFile, rows: list[Row]) -> None:
     """With no header, a third column must look like an attribute, and the first two like ids."""
-    if any(len(row.cells) < 3 for row in rows):
+    wide = [row for row in rows if row.cells[2:] and not row.cells[2].startswith(("{", "#", "%"))]
+    if not wide:
         return
-    first, second, third = ({row.cells[column] for row in rows} for column in range(3))
+    first, second = ({row.cells[column] for row in rows} for column in (0, 1))
+    third = {row.cells[2] for row in wide}
     in_words = not any(map(is_number, third))
     if (
         (in_words and not third.isdisjoint(first | second))  # alice knows bob; New York Boston
-        or (len(rows) > 2 and _is_keyword(first, second | third))  # e 1 2
-        or (len(rows) > 2 and _is_keyword(second, first | third))  # 1 pp 2
-        or _is_time(first, second, third)
+        or (len(wide) > 2 and _is_keyword(first, second | third))  # e 1 2
+        or (len(wide) > 2 and _is_keyword(second, first | third))  # 1 pp 2
+        or _is_measure(first, second, third)
     ):
-        raise rows[0].line.error(
+        raise wide[0].line.error(
             "has more than two cells, and the first two do not seem to be the edge. Put names "
-            f"that have spaces in quotes, set delimiter, or {NAME_THE_COLUMNS}."
+            f"that have spaces in quotes, set delimiter, or {NAME_THE_COLUMNS}; for a vertex and "
+            "its neighbours, say format=adjacency_list."
         )
-    tail, head, attribute, *_ = rows[0].cells
-    if in_words and not any(map(is_number, first)) and not attribute.startswith(("{", "#")):
+    if in_words and not any(map(is_number, first)):
+        tail, head = map(quoted, wide[0].cells[:2])
         file.warn(
-            f"{rows[0].line} was read as an edge from {quoted(tail)} to {quoted(head)}. "
-            f"If that is wrong, quote the names or {NAME_THE_COLUMNS}."
+            f"{wide[0].line} was read as an edge from {tail} to {head}. If that is wrong, quote "
+            f"the names or {NAME_THE_COLUMNS}."
         )
 
 
@@ -105,10 +110,12 @@ def _is_keyword(column: set[str], others: set[str]) -> bool:
     return len(column) == 1 and not is_number(*column) and all(map(str.isdecimal, others))
 
 
-def _is_time(first: set[str], second: set[str], third: set[str]) -> bool:
-    """Lists of contacts are often `time u v`, with times far above the ids."""
+def _is_measure(first: set[str], second: set[str], third: set[str]) -> bool:
+    """Whether rows start with a date, a weight, or a time in seconds that is far above the ids."""
     if all(map(DATE.fullmatch, first)):
         return True
-    if len(second & third) < 10 or not all(map(str.isdecimal, first | second | third)):
+    if not all(map(str.isdecimal, second | third)) or not all(map(is_number, first)):
         return False
-    return min(map(len, first)) > max(map(len, second | third))
+    if any("." in cell for cell in first):
+        return True
+    return len(second & third) >= 10 and min(map(len, first)) > max(map(len, second | third))

@@ -27,6 +27,7 @@ _OTHER_ENDS = [
     ("u", "v"),
     ("i", "j"),
 ]
+_COLUMN_NAME = re.compile(r"[\w#:][\w .:()-]+")
 _ID_WORDS = {"id", "node", "vertex"}
 _ATTRIBUTES = re.compile(
     "weight|value|count|score|amount|cost|distance|rating|type|kind|relation|interaction|date|time|"
@@ -58,8 +59,14 @@ def is_plain_header(cells: list[str]) -> bool:
 
 def sounds_like_header(cells: list[str]) -> bool:
     if pair := end_columns(cells):
-        return min(len(cells[column]) for column in pair) > 1
-    return all(_mentions(cell, _NOUNS) for cell in cells[:2])
+        return all(_COLUMN_NAME.fullmatch(cells[column]) for column in pair)
+    return all(_COLUMN_NAME.fullmatch(cell) and _mentions(cell, _NOUNS) for cell in cells[:2])
+
+
+def is_all_vocabulary(name: str) -> bool:
+    """Whether every word of the name is one that headers use."""
+    ends = {word for pair in _PLAIN_ENDS + _OTHER_ENDS for word in pair}
+    return all(word in ends or _NOUNS.fullmatch(word) for word in words(name))
 
 
 def is_attribute(name: str) -> bool:

@@ -55,7 +55,7 @@ UNDERSTOOD = {
     "names that look missing": ("NA,null\nnan,NA\nNone,nan\n", "NA~null;nan~NA;None~nan"),
     "one edge": ("1 2", "1~2"),
     "both directions": ("2 1\n1 2\n", "1~2"),
-    "a weighted triangle": ("1 2 5\n2 3 1\n3 1 2\n", "1~2;2~3;3~1"),
+    "a weighted triangle": ("1 2 3\n2 3 1\n3 1 2\n", "1~2;2~3;3~1"),
 }
 
 
@@ -79,6 +79,8 @@ DOUBTFUL = {
     "a header of numbers' names": ("Kunde,Laden\n1,2\n2,3\n", 2, "Line 1 .* header=false"),
     "a header or an edge": ("hero,comic\nann,bob\nbob,cy\n", 3, "Line 1 .* header=true"),
     "a header spelled unlike the ids": ("hero,comic\n" + CAPITALS, 6, "Line 1 .* header=false"),
+    "addresses like a header": ("a@x.org,b@x.org\nc@x.org,d@x.org\n", 2, "Line 1 .* header=true"),
+    "a numbered header of any word": ("hero1,hero2\nann,bob\n", 1, "Line 1 .* header=false"),
     "a line of counts": ("40 30\n" + RING, 30, "Line 1 .* counts.*header=false"),
     "counts that do not fit": ("30 45\n" + RING, 31, "Line 1 .* edge.*header=true"),
     "a total": (RING + "Total 30\n", 31, "'Total' is a vertex"),
@@ -88,6 +90,7 @@ DOUBTFUL = {
     "a measure first": ("Preis,Kunde,Laden\n1.5,a,b\n2.5,a,b\n", 1, "'Kunde' and 'Laden'"),
     "two kinds of vertex": ("userId,movieId\n1,1\n", 1, "number different things"),
     "lookalikes": ("Ann,bob\nbob,ann\n", 2, "'Ann' and 'ann' look alike"),
+    "a number as a float": ("1,2\n2.0,3\n", 2, "'2' and '2.0' look alike"),
     "only a header": ("source,target\n", 0, "no edges"),
     "only comments": ("# nothing here yet\n", 0, "no edges"),
 }
@@ -152,7 +155,11 @@ def test_an_ambiguous_file_is_refused_until_an_option_settles_it(
 
 
 BROKEN = {
-    "spaces in bare names": ("Rio Lima\nNew York Rio\nLima Oslo\n", "Line 2 .*3 cells"),
+    "spaces in bare names": ("Rio Lima\nNew York Rio\nLima Oslo\n", "Line 2 .*quotes"),
+    "spaces in most names": ("New York Rio\nSan José Lima\nRio Lima\n", "Line 1 .*quotes"),
+    "spaces in all names": ("from to\nNew York Rio\nSan José Lima\n", "Line 2 .*3 cells"),
+    "a weight in front": ("0.5 1 2\n0.25 2 3\n", "Line 1 .*source_column"),
+    "everything on one line": ("1 2 2 3 3 4\n", "Line 1 .*neighbours"),
     "a comma in a bare name": ("source,target\na,b\nLee, Al,b\n", "Line 3 .*3 cells"),
     "an empty end": ("source,target\na,b\n,c\n", "Line 3 .*no id"),
     "an empty end between tabs": ("1\t2\t9\n2\t3\t9\n3\t\t9\n", "Line 3 .*no id"),
