@@ -1,0 +1,46 @@
+"""`coverprobe estimate`: its flags. `estimating.py` does the work."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from app.cli.flags import FileFlags, RequestFlags, ServiceFlags, StoreFlags
+
+
+def estimate(
+    source: Annotated[
+        str,
+        Argument(
+            metavar="SOURCE",
+            help="A graph file, or - for standard input; a redis:// or http:// store; a source as "
+            "JSON, or @FILE; or a name from --config or on --server.",
+        ),
+    ],
+    request: RequestFlags,
+    store: StoreFlags,
+    file: FileFlags,
+    service: ServiceFlags,
+    as_json: Annotated[
+        bool, Option("--json", metavar=" ", help="Print the job, as the service does.")
+    ] = False,
+    log: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the job and its queries, however it ends.")
+    ] = None,
+    reuse: Annotated[
+        str | None,
+        Option(metavar="LOG", help="Ask nothing that this log answers. With --server, a job's id."),
+    ] = None,
+    config: Annotated[
+        Path | None,
+        Option(metavar="FILE", envvar="COVERPROBE_CONFIG", help="A TOML file of named sources."),
+    ] = None,
+) -> None:
+    """Bound the size of a graph's minimum vertex cover."""
+    from app.cli.estimating import Estimation
+
+    estimation = Estimation(source, request.options(), store, file, log, reuse, as_json)
+    if service.server is None:
+        estimation.here(config)
+    else:
+        estimation.on_server(service.server, service.api_key)

@@ -1,0 +1,129 @@
+"""An estimate from the command line, in this process or on a service, and how it is told."""
+
+import asyncio
+import gc
+import shlex
+import signal
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import typer
+
+from app import report
+from app.cli.flags import FileFlags, StoreFlags, refuse_unused
+from app.cli.output import Exit, Refused, say, say_json, warn
+from app.cli.progress import busy
+from app.cli.source import file_name, is_file, named_source, seekable, written_source
+from app.errors import CoverprobeError, InvalidRequest
+from app.estimation.options import Options
+from app.jobs.model import Job
+from app.local.graphs import Subject, of_backend, of_source, read_file
+from app.local.job import LocalJob
+from app.local.logfile import EarlierJob, LogFile
+from app.settings import load_settings
+
+if TYPE_CHECKING:
+    from app.cli.client import Client
+
+
+class Estimation:
+    def __init__(
+        self,
+        text: str,
+        options: Options,
+        store: StoreFlags,
+        file: FileFlags,
+        log: Path | None,
+        reuse: str | None,
+        as_json: bool,
+    ) -> None:
+        self._text, self._source = text, written_source(text, store)
+        self._options, self._file, self._reuse, self._as_json = options, file, reuse, as_json
+        self._log = LogFile(log) if log else None
+        # A job that is told to stop saves its log, as after Ctrl-C.
+        signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+
+    def here(self, config: Path | None) -> None:
+        earlier = EarlierJob.read(Path(self._reuse)) if self._reuse else None
+        subject = self._subject(config)
+        gc.set_threshold(200_000, 20, 20)  # as in a worker: the engine's objects all stay in use
+        with busy("Asking the store") as show:
+            local = LocalJob(subject, self._options, earlier, self._log, show)
+
+            async def run() -> None:
+                async with subject.backend:
+                    await local.run()
+
+            try:
+                with suppress(KeyboardInterrupt):
+                    asyncio.run(run())
+            except CoverprobeError:
+                if not local.job.error:
+                    raise
+        saved = str(self._log.path) if self._log else None
+        self._tell(local.job, local.whole_cost, saved, interrupted=True)
+
+    def on_server(self, server: str, key: str | None) -> None:
+        from app.cli.client import Client
+
+        refuse_unused(self._file, "a file, which `coverprobe load` sends to a service")
+        with closing(Client(server, key)) as client:
+            job, interrupted = self._submit(client), False
+            try:
+                with busy("Queued") as show:
+                    job = client.follow(job, show)
+            except KeyboardInterrupt:
+                job, interrupted = client.cancel(job), True
+            except CoverprobeError:
+                say(f"Lost sight of job {job.id}. It stays on the service, with its log.", err=True)
+                raise
+            if self._log:
+                with self._log.replaced() as file:
+                    client.export(job, file)
+            self._tell(job, client.whole_cost(job), job.id, interrupted)
+
+    def _subject(self, config: Path | None) -> Subject:
+        if self._source or not is_file(self._text):
+            name = None if self._source else self._text
+            source = self._source or named_source(self._text, config)
+            refuse_unused(self._file, "a file")
+            return of_source(source, name)
+        options = self._file.options(file_name(self._text))
+        with seekable(self._text) as path, busy("Reading the file"):
+            graph = read_file(path, options, load_settings().file_limits)
+        for warning in graph.warnings:
+            warn(warning)
+        return of_backend(graph)
+
+    def _submit(self, client: "Client") -> Job:
+        request = self._options.model_dump(mode="json", exclude_unset=True)
+        request["graph"] = self._source.model_dump(mode="json") if self._source else self._text
+        try:
+            return client.submit({**request, "reuse": self._reuse})
+        except Refused as refusal:
+            if refusal.problem.status == 404 and is_file(self._text) and not self._reuse:
+                raise InvalidRequest(
+                    f"The service has no graph named {self._text}. Send it the file with "
+                    "`coverprobe load`, or leave out --server."
+                ) from None
+            raise
+
+    def _tell(self, job: Job, whole: int | None, reusable: str | None, interrupted: bool) -> None:
+        if self._as_json:
+            say_json(job)
+        elif job.result:
+            say(report.summary(job, whole))
+            say(f"The algorithm was {job.result.algorithm}, with --seed {job.request.seed}.")
+        if job.result:
+            for caveat in report.caveats(job.result):
+                warn(caveat)
+            return
+        if job.cost.queries:
+            go_on = f" Go on from them with --reuse {shlex.quote(reusable)}" if reusable else ""
+            say(f"Stopped after {report.spending(job.cost)}.{go_on}", err=True)
+        if job.error:
+            raise Refused(job.error)
+        if not interrupted:
+            raise CoverprobeError(f"Job {job.id} was cancelled on the service.")
+        raise typer.Exit(Exit.INTERRUPTED)

@@ -1,0 +1,148 @@
+"""Groups of flags. Each is a dataclass, a panel of --help, and the fields of one schema."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields, is_dataclass
+from functools import partial, wraps
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from app.cli.output import flag
+from app.errors import InvalidRequest
+
+if TYPE_CHECKING:
+    from app.estimation.options import Options
+    from app.ingest.options import ReadOptions
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags of each dataclass among its parameters."""
+    parameters = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: each.annotation for name, each in parameters.items() if is_dataclass(each.annotation)
+    }
+
+    @wraps(command)
+    def gather(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{each.name: values.pop(each.name) for each in fields(group)})
+        command(**values)
+
+    flat = [each for name, each in parameters.items() if name not in groups]
+    for group in groups.values():
+        flat += inspect.signature(group).parameters.values()
+    gather.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    gather.__annotations__ = {each.name: each.annotation for each in flat}
+    return gather
+
+
+def _option(panel: str, metavar: str, text: str, *names: str, **more: Any) -> Any:
+    return Option(*names, metavar=metavar, help=text, rich_help_panel=panel, **more)
+
+
+_ask, _budget = partial(_option, "The estimate"), partial(_option, "Its budget")
+_store, _file = partial(_option, "A store's URL"), partial(_option, "A file")
+_service = partial(_option, "A running service")
+
+
+@dataclass
+class RequestFlags:
+    epsilon: Annotated[
+        float | None, _ask("X", "The error, as a share of the vertices.", show_default="0.05")
+    ] = None
+    confidence: Annotated[
+        float | None, _ask("P", "The chance that the bounds hold.", show_default="0.95")
+    ] = None
+    seed: Annotated[int | None, _ask("N", "Repeats a result. Drawn when absent.")] = None
+    algorithm: Annotated[
+        str | None,
+        _ask(
+            "NAME",
+            "auto, greedy, greedy_eager, max_degree, average_degree, vertex_pair, edge_sampling "
+            "or full_scan.",
+            show_default="auto",
+        ),
+    ] = None
+    minimize: Annotated[
+        str | None, _ask("COST", "round_trips, queries or requests.", show_default="round_trips")
+    ] = None
+    target_ratio: Annotated[
+        float | None, _ask("X", "Stop once the upper bound is at most X times the lower.")
+    ] = None
+    max_degree: Annotated[int | None, _ask("N", "A hint, for algorithms that use it.")] = None
+    average_degree: Annotated[float | None, _ask("X", "Likewise.")] = None
+    budget_queries: Annotated[int | None, _budget("N", "At most this many queries.")] = None
+    budget_requests: Annotated[int | None, _budget("N", "At most this many requests.")] = None
+    budget_round_trips: Annotated[int | None, _budget("N", "At most this many waits.")] = None
+    budget_seconds: Annotated[float | None, _budget("X", "At most this long.")] = None
+
+    def options(self) -> "Options":
+        from app.estimation.options import Options
+        from app.local.fields import checked
+
+        given = _given(self)
+        budget = {k[len("budget_") :]: given.pop(k) for k in list(given) if k.startswith("budget_")}
+        return checked(Options, {**given, "budget": budget or None}, flag)
+
+
+@dataclass
+class StoreFlags:
+    key: Annotated[
+        list[str] | None,
+        _store("TEMPLATE", "Redis: a vertex's key, as in adj:{v}. Twice for in- and out-edges."),
+    ] = None
+    vertices: Annotated[int | None, _store("N", "Redis: the ids are N integers in a row.")] = None
+    first: Annotated[int | None, _store("ID", "Redis: the first of them.", show_default="0")] = None
+    vertices_key: Annotated[str | None, _store("KEY", "Redis: or the members of this key.")] = None
+    header: Annotated[
+        list[str] | None, _store("'NAME: VALUE'", "HTTP: a header to send.", "--header", "-H")
+    ] = None
+    concurrency: Annotated[int | None, _store("N", "Requests in flight at once.")] = None
+    requests_per_second: Annotated[float | None, _store("X", "A cap on their rate.")] = None
+    timeout: Annotated[float | None, _store("SECONDS", "For one.", show_default="10")] = None
+
+
+@dataclass
+class FileFlags:
+    format: Annotated[str | None, _file("NAME", "Overrides the detected format.")] = None
+    member: Annotated[str | None, _file("NAME", "The file to read in an archive.")] = None
+    encoding: Annotated[str | None, _file("NAME", "The text encoding, such as cp1251.")] = None
+    skip_lines: Annotated[int | None, _file("N", "Lines to ignore at the top.")] = None
+    delimiter: Annotated[str | None, _file("MARK", "One character, or tab or space.")] = None
+    header_row: Annotated[str | None, _file("true|false", "Whether row 1 names columns.")] = None
+    comments: Annotated[str | None, _file("true|false", "Whether # and % start comments.")] = None
+    source_column: Annotated[
+        str | None, _file("COLUMN", "An edge's one end: a name, or a number from 1.")
+    ] = None
+    target_column: Annotated[str | None, _file("COLUMN", "Its other end.")] = None
+    drop_self_loops: Annotated[
+        bool | None, _file(" ", "Leave out self-loops.", "--drop-self-loops")
+    ] = None
+
+    def options(self, filename: str) -> "ReadOptions":
+        from app.ingest.options import ReadOptions
+        from app.local.fields import checked
+
+        given = _given(self)
+        given.update(header=given.pop("header_row", None), filename=filename)
+        return checked(ReadOptions, given, flag)
+
+
+@dataclass
+class ServiceFlags:
+    server: Annotated[str | None, _service("URL", "Such as http://127.0.0.1:8000.")] = None
+    api_key: Annotated[
+        str | None, _service("KEY", "Its key, if it has keys.", envvar="COVERPROBE_API_KEY")
+    ] = None
+
+
+def refuse_unused(group: StoreFlags | FileFlags, why: str, *only: str) -> None:
+    """A flag that is silently ignored would pass for one that was obeyed."""
+    for name in _given(group):
+        if not only or name in only:
+            raise InvalidRequest(f"--{name.replace('_', '-')} is only for {why}. Leave it out.")
+
+
+def _given(group: RequestFlags | StoreFlags | FileFlags) -> dict[str, Any]:
+    return {name: value for name, value in asdict(group).items() if value not in (None, [])}

@@ -1,0 +1,104 @@
+"""`coverprobe load`."""
+
+import re
+from collections.abc import Awaitable, Callable
+from contextlib import ExitStack, closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from app.cli.flags import FileFlags, ServiceFlags
+from app.cli.output import say, say_json, warn
+from app.cli.progress import busy
+from app.errors import InvalidRequest
+
+if TYPE_CHECKING:
+    from app.ingest.catalog import Catalog, StoredGraph
+    from app.ingest.options import Reading, ReadOptions
+    from app.settings import Settings
+
+
+def load(
+    source: Annotated[str, Argument(metavar="FILE", help="A graph file, or - for standard input.")],
+    file: FileFlags,
+    service: ServiceFlags,
+    name: Annotated[
+        str | None, Option(help="What to call the graph.", show_default="the file's name")
+    ] = None,
+    as_json: Annotated[
+        bool, Option("--json", metavar=" ", help="Print what the service replies.")
+    ] = False,
+) -> None:
+    """Store a graph file for the service: on --server, or where `coverprobe serve` will look."""
+    from app.cli.client import Client
+    from app.cli.source import file_name, seekable
+    from app.ingest.catalog import NAME_PATTERN
+    from app.report import count
+
+    options = file.options(file_name(source))
+    name = _name_for(file_name(source)) if name is None else name
+    if not re.fullmatch(NAME_PATTERN, name):
+        raise InvalidRequest(
+            "Give the graph a --name of 1 to 128 letters, digits, dots, dashes and underscores "
+            "that starts with a letter or digit."
+        )
+    with seekable(source) as path, busy("Loading the file"):
+        if service.server is None:
+            graph = _load_here(name, path, options)
+        else:
+            with closing(Client(service.server, service.api_key)) as client:
+                graph = client.upload(name, path, options)
+    if as_json:
+        say_json(graph)
+    else:
+        say(f"Loaded {name}: {count(graph.vertices, 'vertex')} and {count(graph.edges, 'edge')}.")
+        if graph.read_as:
+            say(f"Read as {_describe(graph.read_as)}.")
+    for warning in graph.warnings:
+        warn(warning)
+
+
+def with_catalog(
+    settings: "Settings", use: Callable[["Catalog"], Awaitable["StoredGraph"]]
+) -> "StoredGraph":
+    import asyncio
+
+    from app.bootstrap import store_urls
+    from app.ingest.catalog import Catalog
+
+    async def run() -> "StoredGraph":
+        catalog = Catalog(store_urls(settings)[1], limits=settings.file_limits)
+        try:
+            return await use(catalog)
+        finally:
+            await catalog.close()
+
+    return asyncio.run(run())
+
+
+def _load_here(name: str, path: Path, options: "ReadOptions") -> "StoredGraph":
+    from app.access.stores import load_sources
+    from app.embedded import embedded_store, is_running
+    from app.settings import load_settings
+
+    settings = load_settings()
+    if settings.config and name in load_sources(settings.config):
+        raise InvalidRequest(f"{name} is a source in {settings.config}. Choose another --name.")
+    with ExitStack() as stack:
+        if not (settings.graph_redis_url or settings.redis_url or is_running(settings.data_dir)):
+            stack.enter_context(embedded_store(settings.data_dir))
+        return with_catalog(settings, lambda catalog: catalog.load(name, path, options))
+
+
+def _name_for(filename: str) -> str:
+    """`My graph.v2.csv.gz` gives `My-graph.v2`."""
+    stem = Path(re.sub(r"(?i)(\.(gz|bz2|xz|zip|tar|tgz))+$", "", filename)).stem
+    return re.sub(r"[^\w.-]+", "-", stem, flags=re.ASCII).strip("._-")[:128]
+
+
+def _describe(reading: "Reading") -> str:
+    details = reading.model_dump(exclude_none=True, exclude={"format"})
+    details["columns"] = " and ".join(reading.columns or [])
+    listed = ", ".join(f"{name}: {value}" for name, value in details.items() if value != "")
+    return f"{reading.format} ({listed.replace(': True', ': yes').replace(': False', ': no')})"

@@ -1,0 +1,105 @@
+"""What a local job can be about: a file, a source, a NetworkX graph or anyone's `GraphBackend`."""
+
+import hashlib
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Protocol, runtime_checkable
+
+import orjson
+
+from app.access.adjacency import Adjacency
+from app.access.backend import GraphBackend, Vertex
+from app.access.facts import Line
+from app.access.memory import MemoryBackend
+from app.access.stores import TRUSTED, Source, open_source
+from app.errors import InvalidRequest, NotFound
+from app.ingest.options import Limits, ReadOptions
+
+
+@dataclass(frozen=True)
+class Subject:
+    backend: GraphBackend
+    shown: str | dict[str, Any]
+    """What the job's record calls it. No secrets."""
+    identity: str
+    """Equal for two subjects if the answers about one hold for the other."""
+    warnings: Sequence[str] = ()
+
+
+class LoadedGraph(MemoryBackend):
+    """A graph in memory, known by its content rather than by its file's name."""
+
+    def __init__(self, graph: Adjacency, name: str, warnings: Sequence[str] = ()) -> None:
+        super().__init__(graph)
+        labels = graph.labels
+        digest = hashlib.sha256(graph.offsets.tobytes())
+        digest.update(graph.targets.tobytes())
+        digest.update(orjson.dumps(labels.start if isinstance(labels, range) else list(labels)))
+        self.name, self.identity, self.warnings = name, digest.hexdigest(), warnings
+
+
+def read_file(path: Path, options: ReadOptions, limits: Limits | None = None) -> LoadedGraph:
+    from app.ingest.read import read_graph  # slow to load, and a job on a store does without
+
+    try:
+        graph, reading = read_graph(path, options, limits)
+    except FileNotFoundError:
+        raise NotFound(f"There is no file {path}. Check the path.") from None
+    except OSError as error:
+        raise InvalidRequest(f"Cannot read {path}: {error.strerror}. Name a graph file.") from None
+    return LoadedGraph(graph, options.filename or path.name, reading.warnings)
+
+
+def of_backend(backend: GraphBackend) -> Subject:
+    if isinstance(backend, LoadedGraph):
+        return Subject(backend, backend.name, backend.identity, backend.warnings)
+    return Subject(backend, type(backend).__name__, type(backend).__qualname__)
+
+
+def of_source(source: Source, name: str | None = None) -> Subject:
+    return Subject(open_source(source, TRUSTED), name or source.redacted(), source.identity())
+
+
+@runtime_checkable
+class NetworkXGraph(Protocol):
+    """As much of a NetworkX graph as we use, so that NetworkX need not be installed."""
+
+    def __iter__(self) -> Iterator[Any]: ...
+    def adjacency(self) -> Iterable[tuple[Any, Iterable[Any]]]: ...
+
+
+class NodeGraph(LoadedGraph):
+    """A copy of a NetworkX graph. Nodes may be anything hashable, so each is given an id."""
+
+    def __init__(self, graph: NetworkXGraph) -> None:
+        nodes, labels = _label(list(graph))
+        position = {node: i for i, node in enumerate(nodes)}
+        tails = [position[u] for u, neighbors in graph.adjacency() for _ in neighbors]
+        heads = [position[v] for _, neighbors in graph.adjacency() for v in neighbors]
+        super().__init__(Adjacency.from_edges(labels, tails, heads), type(graph).__name__)
+        self._ids: dict[Hashable, Vertex] = dict(zip(nodes, labels, strict=True))
+        self._nodes: dict[Vertex, Hashable] = dict(zip(labels, nodes, strict=True))
+
+    def id_of(self, node: Hashable) -> Vertex:
+        if node not in self._ids:
+            raise InvalidRequest(f"The graph has no node {node!r}. Name nodes as the graph does.")
+        return self._ids[node]
+
+    def with_nodes(self, line: Line) -> Line:
+        """A line of the log, with nodes in place of their ids."""
+        ids = ["vertex", "other", *(["answer"] if line["kind"] in ("neighbor", "vertex") else [])]
+        return line | {key: self._nodes[line[key]] for key in ids if line.get(key) is not None}
+
+
+def _label(nodes: list[Any]) -> tuple[list[Any], range | list[str]]:
+    """Strings and integers are their own ids. The text of other objects is not stable or unique."""
+    if nodes and all(type(node) is int for node in nodes):
+        nodes = sorted(nodes)
+        if nodes[0] >= 0 and nodes[-1] == nodes[0] + len(nodes) - 1 < 2**53:
+            return nodes, range(nodes[0], nodes[-1] + 1)
+        return nodes, list(map(str, nodes))
+    if nodes and all(type(node) is str and node.isprintable() for node in nodes):
+        nodes = sorted(nodes)
+        return nodes, nodes
+    return nodes, range(len(nodes))

@@ -1,0 +1,49 @@
+"""Every name that the package `coverprobe` exports, gathered in one place."""
+
+from app.access.backend import Answers, Batch, GraphBackend, GraphInfo
+from app.access.cost import Budget, Cost
+from app.errors import (
+    BatchTooLarge,
+    CoverprobeError,
+    InvalidGraph,
+    InvalidRequest,
+    NotFound,
+    StoreError,
+    StoreUnavailable,
+    TooLarge,
+)
+from app.estimation.result import Progress
+from app.local.library import (
+    Estimate,
+    Membership,
+    cover,
+    cover_async,
+    estimate,
+    estimate_async,
+    read_graph,
+)
+
+__all__ = [
+    "Answers",
+    "Batch",
+    "BatchTooLarge",
+    "Budget",
+    "Cost",
+    "CoverprobeError",
+    "Estimate",
+    "GraphBackend",
+    "GraphInfo",
+    "InvalidGraph",
+    "InvalidRequest",
+    "Membership",
+    "NotFound",
+    "Progress",
+    "StoreError",
+    "StoreUnavailable",
+    "TooLarge",
+    "cover",
+    "cover_async",
+    "estimate",
+    "estimate_async",
+    "read_graph",
+]
