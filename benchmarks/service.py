@@ -146,14 +146,14 @@ def large() -> Rows:
             service.upload("power-law-1M", file)
         yield "`/health` while `power-law-1M` is uploaded", spread(times)
 
-        for algorithm in ("greedy", "auto"):
-            job_id, peak = service.submit("power-law-1M", algorithm=algorithm, seed=1), 0.0
-            [worker] = service.workers()
+        for algorithm, epsilon in (("greedy", 0.05), ("auto", 0.05), ("auto", 0.03)):
+            job_id = service.submit("power-law-1M", algorithm=algorithm, epsilon=epsilon, seed=1)
+            [worker], peak = service.workers(), 0.0
             while not (job := service.job(job_id))["finished_at"]:
                 peak = max(peak, megabytes(worker))
                 time.sleep(0.02)
-            cost = "{queries:,} queries, {round_trips} round trips, {seconds:.1f} s"
-            yield f"`{algorithm}` on it", f"{cost.format(**job['cost'])}, worker {peak:.0f} MB"
+            cost = "{queries:,} queries, {round_trips} round trips".format(**job["cost"])
+            yield f"`{algorithm}` on it at ε = {epsilon}", f"{cost}, worker at most {peak:.0f} MB"
 
         with health_times(service) as times:
             service.http.get(job["query_log"]["url"]).raise_for_status()

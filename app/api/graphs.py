@@ -9,7 +9,7 @@ from app.api import examples
 from app.api.inputs import Service, limited_body
 from app.api.spool import spooled
 from app.bootstrap import Parts
-from app.ingest.catalog import NAME_PATTERN, StoredGraph
+from app.ingest.catalog import NAME_PATTERN, StoredGraph, check_name
 from app.ingest.options import ReadOptions
 from app.jobs.problem import Conflict
 
@@ -49,6 +49,7 @@ async def upload_graph(
 ) -> StoredGraph:
     """Store the graph file in the body. Any graph of that name is replaced all at once."""
     _check_not_configured(service, name)
+    check_name(name)
     content_type = request.headers.get("content-type", "")
     if content_type.startswith("multipart/"):
         raise HTTPException(415, f"Send the file itself as the body, not a form: {_CURL}.")

@@ -24,7 +24,7 @@ from app.jobs.store import JobStore, no_such_job
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
 
 NDJSON = "application/x-ndjson"
-_LINES_PER_CHUNK = 2_000  # a few milliseconds' work, after which other requests get their turn
+_LINES_PER_CHUNK = 500  # about a millisecond's work, after which other requests get their turn
 
 
 async def _find(

@@ -16,7 +16,7 @@ import uvicorn
 
 import app
 from app.api.application import create_app
-from app.bootstrap import Parts, wire
+from app.bootstrap import Parts, store_urls, wire
 from app.embedded import embedded_store
 from app.errors import InvalidRequest
 from app.jobs.problem import InternalError
@@ -76,9 +76,14 @@ def _listen(host: str, port: int, settings: Settings) -> socket.socket:
 
 
 def _environment(settings: Settings) -> dict[str, str]:
-    """A worker gets our settings, and our copy of the code whatever the current folder holds."""
+    """A worker gets our settings, our store, and our code whatever the current folder holds."""
     paths = filter(None, [str(Path(app.__file__).parents[1]), os.environ.get("PYTHONPATH")])
-    return {**os.environ, **settings.as_environment(), "PYTHONPATH": os.pathsep.join(paths)}
+    return {
+        **os.environ,
+        **settings.as_environment(),
+        "COVERPROBE_REDIS_URL": store_urls(settings)[0],
+        "PYTHONPATH": os.pathsep.join(paths),
+    }
 
 
 @contextmanager

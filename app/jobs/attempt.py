@@ -79,7 +79,8 @@ class Attempt:
                     await self.lease.renew(**self._take_unsaved())
             return work.result()
         finally:
-            work.cancel()
+            while work.cancel():  # again if need be: a store's client may drop a cancellation
+                await asyncio.wait([work], timeout=1)
             await asyncio.gather(work, return_exceptions=True)
 
     async def _outcome(self) -> Outcome:

@@ -1,5 +1,6 @@
 """Job records, their logs and their queue, in one Redis. The steps themselves are in store.lua."""
 
+import asyncio
 from collections.abc import AsyncIterator, Awaitable, Iterable
 from dataclasses import dataclass
 from importlib.resources import files
@@ -172,10 +173,17 @@ def _decode(values: list[Any]) -> Job:
 
 
 async def _reach(call: Awaitable[T]) -> T:
+    task = asyncio.current_task()
+    assert task
+    cancellations = task.cancelling()
     try:
         return await call
     except RedisError as error:
         raise _unavailable(error) from error
+    finally:
+        # On Python 3.11 the client drops a cancellation that arrives just as a write completes.
+        if task.cancelling() > cancellations:
+            raise asyncio.CancelledError
 
 
 def _unavailable(error: RedisError) -> ServiceUnavailable:

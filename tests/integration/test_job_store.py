@@ -125,6 +125,23 @@ async def test_an_expired_job_leaves_no_key_behind(store, redis_server):
     assert set(redis_server.client.keys()) == lasting
 
 
+@pytest.mark.parametrize("turns", range(12))
+async def test_a_cancellation_is_never_dropped(redis_server, turns):
+    async def poll():
+        for _ in range(50):
+            await store.figures()
+
+    store = JobStore(Redis.from_url(redis_server.url, socket_timeout=5))
+    await store.figures()
+    polling = asyncio.create_task(poll())
+    for _ in range(turns):
+        await asyncio.sleep(0)
+    polling.cancel()
+    await asyncio.wait([polling])
+    await store.close()
+    assert polling.cancelled()
+
+
 async def test_a_store_in_an_unknown_format_is_refused(store, redis_server):
     job = await submit(store)
     redis_server.client.set(f"{PREFIX}format", 2)
