@@ -45,6 +45,7 @@ def mock_server(
 ) -> None:
     """Serve a graph by the neighbour-query protocol, and count the queries at /stats."""
     import asyncio
+    import signal
     from contextlib import suppress
 
     from app.access.memory import Copies
@@ -72,5 +73,7 @@ def mock_server(
             typer.echo(f"Serving {served.vertices:,} vertices and {served.edges:,} edges at {url}")
             await asyncio.Event().wait()
 
+    # The first process of a container ignores SIGTERM unless it has a handler.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         asyncio.run(run())

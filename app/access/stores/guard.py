@@ -24,8 +24,11 @@ class Guard:
 
     def __init__(self, allowed_hosts: Iterable[str] = (), own_stores: Iterable[str] = ()) -> None:
         self._allowed = {_parse_host(entry.strip()) for entry in allowed_hosts if entry.strip()}
-        # No request may name a Unix socket at all, so only stores with a port need watching.
-        self.own_stores = [store for store in map(RedisUrl.parse, own_stores) if store.port]
+        try:
+            # No request may name a Unix socket at all, so only stores with a port need watching.
+            self.own_stores = [store for store in map(RedisUrl.parse, own_stores) if store.port]
+        except ValueError as error:
+            raise InvalidRequest(f"A Redis URL in the settings is not valid: {error}.") from None
 
     def check(self, host: str, port: int) -> None:
         """Refuse a host that is not allowed, by its name alone."""

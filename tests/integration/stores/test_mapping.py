@@ -1,15 +1,18 @@
 """APIs that do not speak the protocol, in each style of paging."""
 
+import asyncio
 from urllib.parse import quote, unquote
 
 import pytest
 from aiohttp import web
 
+from app.access.backend import Batch
 from app.access.memory import MemoryBackend
 from app.errors import InvalidGraph, StoreError
 from app.mock.generators import power_law
 from tests.support.stores import (
     awkward_graph,
+    backend_for,
     by_direction,
     describe,
     lists_of,
@@ -102,6 +105,17 @@ def test_named_vertices_are_listed_and_escaped(source_for, style):
     lists = lists_of(awkward_graph())
     api = Api({"friends": lists, "index": {"all": list(lists)}})
     assert read_lists(source_for(api, style, vertices=listing("/index/all", style))) == lists
+
+
+def test_a_cursor_which_the_log_keeps_holds_no_secret(source_for):
+    source = source_for(Api({"friends": LISTS}), "link header")
+
+    async def first_page():
+        async with backend_for(source | {"url": source["url"] + "?key=hunter2"}) as backend:
+            return await backend.fetch(Batch(page=[(0, None)]))
+
+    ((_, cursor),) = asyncio.run(first_page()).page
+    assert cursor == source["url"] + "/friends/0?after=%264"
 
 
 def test_out_lists_alone_fail_the_job(source_for):

@@ -96,3 +96,4 @@ def test_the_command_serves_copies_of_a_file(tmp_path):
         finally:
             server.terminate()
     assert (graph["vertices"], graph["queries"]) == (3 * 10**9, ["pair"])
+    assert server.returncode == 0

@@ -16,8 +16,9 @@ from multidict import CIMultiDict, CIMultiDictProxy
 from yarl import URL
 
 from app import __version__
-from app.access.stores.guard import Guard, host_and_port
+from app.access.stores.guard import Guard
 from app.access.stores.http.status import refusal
+from app.access.stores.http.urls import Origin, Urls, origin_of, server_name
 from app.access.stores.sources import HttpSource
 from app.access.stores.tls import failed_handshake, tls_context
 from app.errors import StoreError, StoreUnavailable
@@ -42,9 +43,7 @@ class Client:
     def __init__(self, source: HttpSource, guard: Guard) -> None:
         self._source, self._guard = source, guard
         base = URL(source.url)
-        self._origin = _origin(base)
-        self._prefix = str(base.with_user(None).with_query(None))
-        self._query = base.raw_query_string
+        self.urls, self.name = Urls(base), server_name(base)
         self._headers = CIMultiDict(_PUBLIC_HEADERS)
         if base.user or base.password:
             login = f"{base.user or ''}:{base.password or ''}"
@@ -52,32 +51,13 @@ class Client:
         self._headers.update(source.headers)
         self._tls = tls_context(source.ca_certificate) if source.ca_certificate else True
         self._session: aiohttp.ClientSession | None = None
-        self._admitted: set[tuple[str, str, int]] = set()
+        self._admitted: set[Origin] = set()
         self._moved: dict[URL, tuple[URL, int]] = {}
-        self.name = _name(base)
-
-    def route(self, target: str) -> URL:
-        """The URL of a path or query, already escaped, below the source's."""
-        prefix = self._prefix.removesuffix("/") if target.startswith("/") else self._prefix
-        return self._with_query(URL(prefix + target, encoded=True))
-
-    def link(self, reference: str, base: URL) -> URL:
-        """The URL that a server points to, with the source's own query if it stays at home."""
-        try:
-            url = base.join(URL(reference, encoded=reference.isascii() and " " not in reference))
-            if url.scheme in ("http", "https") and url.raw_host and url.port:
-                url = url.with_user(None).with_fragment(None)
-                return self._with_query(url) if _origin(url) == self._origin else url
-        except ValueError:
-            pass
-        raise StoreError(
-            f"{self.name} points to something that is not an HTTP URL. Check its links."
-        )
 
     async def ask(self, url: URL, what: str, body: object = None) -> Reply:
         """GET, or POST a `body`. `what` names the request in messages."""
         target, hops = self._moved.get(url, (url, 0))
-        name = _name(target)
+        name = server_name(target)
         try:
             async with await self._send(target, body) as response:
                 status, headers = response.status, response.headers
@@ -87,7 +67,7 @@ class Client:
         if status in _REDIRECTS and "Location" in headers:
             if hops >= MAX_REDIRECTS:
                 raise StoreError(f"{name} redirects {what} without end. Check the source's `url`.")
-            self._moved[url] = self.link(headers["Location"], target), hops + 1
+            self._moved[url] = self.urls.link(headers["Location"], target), hops + 1
             raise StoreUnavailable(f"{name} redirects {what}. Use its final URL.", retry_after=0)
         if not 200 <= status < 300:
             self._moved.pop(url, None)
@@ -100,20 +80,12 @@ class Client:
         if self._session:
             await self._session.close()
 
-    def _with_query(self, url: URL) -> URL:
-        if not self._query:
-            return url
-        fields = [field for field in url.raw_query_string.split("&") if field]
-        given = {field.partition("=")[0] for field in fields}
-        fields += [f for f in self._query.split("&") if f.partition("=")[0] not in given]
-        return URL(f"{url.with_query(None)}?{'&'.join(fields)}", encoded=True)
-
     async def _send(self, url: URL, body: object) -> aiohttp.ClientResponse:
-        origin = _origin(url)
+        origin = origin_of(url)
         if origin not in self._admitted:  # aiohttp asks the resolver about names, not addresses
             await self._guard.addresses(*origin[1:])
             self._admitted.add(origin)
-        headers = CIMultiDict(self._headers if origin == self._origin else _PUBLIC_HEADERS)
+        headers = CIMultiDict(self._headers if origin == self.urls.origin else _PUBLIC_HEADERS)
         self._session = self._session or self._new_session()
         if body is None:
             return await self._session.get(url, headers=headers, allow_redirects=False)
@@ -208,11 +180,3 @@ def _failure(name: str, error: Exception, timeout: float) -> StoreError:
             "Check that it is running, and the source's `url`."
         )
     return StoreUnavailable(f"{name} broke off the connection. Check the server, and try again.")
-
-
-def _origin(url: URL) -> tuple[str, str, int]:
-    return url.scheme, url.raw_host or "", url.port or 0
-
-
-def _name(url: URL) -> str:
-    return f"The server at {host_and_port(*_origin(url)[1:])}"

@@ -72,10 +72,10 @@ class ListReader:
     async def _linked_page(
         self, v: Vertex | None, cursor: str | None
     ) -> tuple[list[Vertex], str | None]:
-        paging = self.listing.paging
+        paging, urls = self.listing.paging, self._client.urls
         url = self._route(self._url, v, limit=self.listing.page_size, cursor=cursor or "")
         if cursor and paging == "link":
-            url = self._client.link(cursor, url)
+            url = urls.link(cursor, url)
         reply = await self._ask(url, v, first=cursor is None)
         items = self._items_in(reply, v)
         following = self._next.find(reply) if reply and paging != "none" else None
@@ -83,15 +83,17 @@ class ListReader:
             return items, None
         if type(following) not in ((str,) if paging == "link" else (str, int)):
             raise self._error(v, f"without a cursor or URL at {self._next.text!r}", "`next`")
-        return items, str(
-            self._client.link(following, reply.url) if paging == "link" else following
-        )
+        if paging == "link":
+            following = urls.bare(urls.link(following, reply.url))
+        return items, str(following)
 
     def _route(
         self, template: Template, v: Vertex | None, limit: int, offset: int = 0, **more: int | str
     ) -> URL:
         last, v = offset + limit - 1, "" if v is None else v
-        return self._client.route(template.fill(v=v, offset=offset, limit=limit, last=last, **more))
+        return self._client.urls.route(
+            template.fill(v=v, offset=offset, limit=limit, last=last, **more)
+        )
 
     async def _ask(self, url: URL, v: Vertex | None, first: bool) -> Reply | None:
         """None for a list that is not there. Some APIs also answer 404 past the last page."""

@@ -86,7 +86,9 @@ class MappedBackend(GraphBackend):
     async def _adjacent(self, u: Vertex, v: Vertex) -> bool:
         what = f"a request about the pair {u!r}, {v!r}"
         try:
-            reply = await self._client.ask(self._client.route(self._pair_url.fill(u=u, v=v)), what)
+            reply = await self._client.ask(
+                self._client.urls.route(self._pair_url.fill(u=u, v=v)), what
+            )
         except Missing:
             if self._may_lack:
                 return False

@@ -35,7 +35,7 @@ class ProtocolBackend(GraphBackend):
         self._batches = False
 
     async def describe(self) -> GraphInfo:
-        reply = await self._client.ask(self._client.route("/graph"), "GET /graph")
+        reply = await self._client.ask(self._client.urls.route("/graph"), "GET /graph")
         try:
             graph = _Graph.model_validate(reply.body)
         except ValidationError as error:
@@ -74,14 +74,14 @@ class ProtocolBackend(GraphBackend):
     async def _post(self, batch: Batch) -> Answers:
         kinds = {"degree": batch.degree, "neighbors": batch.neighbors, "pair": batch.pair}
         asked = {kind: probes for kind, probes in kinds.items() if probes}
-        reply = await self._client.ask(self._client.route("/batch"), "POST /batch", asked)
+        reply = await self._client.ask(self._client.urls.route("/batch"), "POST /batch", asked)
         for kind in asked:
             if not (isinstance(reply.body, dict) and isinstance(reply.body.get(kind), list)):
                 raise self._malformed("POST /batch", kind)
         return Answers(**{kind: reply.body[kind] for kind in asked})
 
     async def _get(self, target: str, field: str) -> Any:
-        reply = await self._client.ask(self._client.route(target), f"GET {target}")
+        reply = await self._client.ask(self._client.urls.route(target), f"GET {target}")
         if not (isinstance(reply.body, dict) and field in reply.body):
             raise self._malformed(f"GET {target}", field)
         return reply.body[field]

@@ -131,14 +131,15 @@ class Router:
     async def _by_pipeline(self, node: Address, commands: Sequence[Command]) -> list[Any]:
         if not self.clustered:
             return await self._send(node, commands)
-        pipeline, places = [_SLOTS] if self._stale else [], []
+        news = self._stale
+        pipeline, places = [_SLOTS] if news else [], []
         for command in commands:
             if command[1] in self._topology.migrating:
                 pipeline.append(("ASKING",))
             places.append(len(pipeline))
             pipeline.append(command)
         replies = await self._send(node, pipeline)
-        if pipeline[0] is _SLOTS:
+        if news:
             self._topology.learn(node, replies[0])
             self._stale = False
         return [replies[place] for place in places]
