@@ -26,10 +26,10 @@ def tls_context(
 def failed_handshake(store: str, error: ssl.SSLError) -> str:
     if isinstance(error, ssl.SSLCertVerificationError):
         return (
-            f"The certificate of {store} is not trusted ({error.verify_message}). "
+            f"{store} has a certificate that is not trusted ({error.verify_message}). "
             "If a private authority signed it, put that one in the source's `ca_certificate`."
         )
     return (
-        f"TLS with {store} failed ({error.reason}). "
+        f"{store} failed the TLS handshake ({error.reason}). "
         "Check that the port speaks TLS, and whether it wants a client certificate."
     )
