@@ -3,7 +3,7 @@
 The matching takes edges in order of rank whenever both ends are free. Its ends C form a cover with
 OPT ≤ |C| ≤ 2·OPT. An answer for a random vertex takes O(ρ·d̄) calls (Theorem 3.1).
 
-Algorithm 2 asks of an edge whether any lower edge beside it is in the matching. Within the recursion
+Algorithm 2 asks of an edge whether any lower edge beside it is in the matching. In the recursion,
 the caller has come through the lower edges at its own end already, and `_free` is the other half.
 
 Source: Onak, Ron, Rosen and Rubinfeld, SODA 2012, Algorithms 1 and 2.
