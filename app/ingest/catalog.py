@@ -22,7 +22,8 @@ from app.ingest.options import Limits, Reading, ReadOptions
 from app.ingest.read import read_graph
 from app.ingest.store.backend import UploadBackend
 from app.ingest.store.ledger import Ledger
-from app.ingest.store.lists import Pipeline, Writes, index_writes, list_writes, noted_keys
+from app.ingest.store.lists import Lists, Writes, noted_keys
+from app.ingest.store.pipeline import Pipeline
 from app.ingest.store.record import StoredGraph
 
 __all__ = ["NAME_PATTERN", "Catalog", "StoredGraph", "check_name"]
@@ -145,15 +146,16 @@ class Catalog:
 
     async def _write(self, stored: StoredGraph, graph: Adjacency) -> None:
         version = stored.version
+        lists = await asyncio.to_thread(Lists, version, graph)
         await self._ledger.begin(version, self._lease)
         # Two senders share the lists, so that one packs a batch while the server takes the other's.
-        lists = list_writes(version, graph)
+        batches = lists.neighbors()
         outcomes = await asyncio.gather(
-            self._send(version, lists), self._send(version, lists), return_exceptions=True
+            self._send(version, batches), self._send(version, batches), return_exceptions=True
         )
         for failure in filter(None, outcomes):
             raise failure
-        await self._send(version, index_writes(version, graph))
+        await self._send(version, lists.index())
         if not await self._ledger.publish(stored):
             raise self._lease_lost()
 

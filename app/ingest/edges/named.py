@@ -8,36 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from app.access.adjacency import Adjacency
-from app.ingest.bulk import MAX_DIGITS, plain_integers
 from app.ingest.edges.build import build
+from app.ingest.edges.codes import Codes
 from app.ingest.file import GraphFile
 
 _NAMES_COMPARED = 100_000
 _AS_FLOAT = re.compile(r"\d+\.0+|\d(\.\d+)?[eE]\+?\d\d?")
 """A whole number that has been through a spreadsheet."""
-_PLAIN_INTEGER = re.compile(rf"0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
-
-
-class _Codes(dict[str, int]):
-    """A plain integer is its own code; other ids get -1, -2, … in the order first seen."""
-
-    def __init__(self) -> None:
-        self.names: list[str] = []
-
-    def __missing__(self, label: str) -> int:
-        if _PLAIN_INTEGER.fullmatch(label):
-            code = int(label)
-        else:
-            self.names.append(label)
-            code = -len(self.names)
-        self[label] = code
-        return code
-
-    def of_all(self, labels: list[str]) -> bytes:
-        codes = plain_integers(labels)
-        if codes is None:
-            codes = np.fromiter(map(self.__getitem__, labels), np.int64, len(labels))
-        return codes.tobytes()
 
 
 class NamedEdges:
@@ -45,7 +22,7 @@ class NamedEdges:
 
     def __init__(self, file: GraphFile) -> None:
         self._file = file
-        self._codes = _Codes()
+        self._codes = Codes()
         self._tails, self._heads, self._declared = array("q"), array("q"), array("q")
 
     def __len__(self) -> int:
@@ -64,12 +41,12 @@ class NamedEdges:
         self._heads.append(self._codes[head])
 
     def add_all(self, tails: list[str], heads: list[str]) -> None:
-        self._tails.frombytes(self._codes.of_all(tails))
-        self._heads.frombytes(self._codes.of_all(heads))
+        self._tails.frombytes(self._codes.of_all(tails).tobytes())
+        self._heads.frombytes(self._codes.of_all(heads).tobytes())
 
     def mentions(self, label: str) -> int:
-        """How many ends of edges have this name."""
-        if (code := self._codes.get(label)) is None:
+        """How many ends of edges have this id."""
+        if (code := self._codes.known(label)) is None:
             return 0
         return sum(int((np.asarray(ends) == code).sum()) for ends in (self._tails, self._heads))
 
@@ -77,9 +54,8 @@ class NamedEdges:
         """Build the graph. The edges are given up on the way, to halve the peak of memory."""
         self._warn_of_lookalikes()
         names, declared = self._codes.names, np.asarray(self._declared)
-        self._codes.clear()
         ends = [np.asarray(self._tails), np.asarray(self._heads)]
-        del self._tails, self._heads
+        del self._codes, self._tails, self._heads
         numbers = _distinct(np.concatenate([_distinct(c[c >= 0]) for c in (*ends, declared)]))
         labels, places = _in_order(numbers, names)
         tails, heads = (_positions(ends.pop(0), numbers, places) for _ in range(2))
@@ -89,11 +65,12 @@ class NamedEdges:
 
     def _warn_of_lookalikes(self) -> None:
         seen: dict[str, str] = {}
-        for name in self._codes.names[:_NAMES_COMPARED]:
+        for at, name in enumerate(self.names[:_NAMES_COMPARED]):
             look = unicodedata.normalize("NFKC", name).casefold().strip().rstrip(".")
             twin = seen.setdefault(look, name)
-            if _AS_FLOAT.fullmatch(name) and (whole := f"{float(name):.15g}") in self._codes:
-                twin = whole
+            if at < 10 and _AS_FLOAT.fullmatch(name):
+                whole = f"{float(name):.15g}"
+                twin = whole if self.mentions(whole) else twin
             if twin != name:
                 self._file.warn(
                     f"The ids {twin[:60]!a} and {name[:60]!a} look alike but are two vertices. "
