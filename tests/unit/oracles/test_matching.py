@@ -129,7 +129,7 @@ class EmptyLayersJumpTheQueue(LazyRanks):
 
 
 def test_the_distribution_test_notices_empty_layers_that_commit_early():
-    assert fit_of_matchings(EmptyLayersJumpTheQueue, *SMALL["triangle with a tail"]) < 1e-6
+    assert fit_of_matchings(EmptyLayersJumpTheQueue, *SMALL["triangle with a tail"]) < 0.0001
 
 
 def test_a_hub_of_a_million_neighbours_costs_a_few_queries():

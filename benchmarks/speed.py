@@ -1,0 +1,154 @@
+"""Wall time and memory on power-law-1M, through a real service. Needs Linux and a quiet machine.
+
+    python -m benchmarks.speed [rivals] [pipelines] [latency] [scaling]
+
+A time is that of `POST /estimate` as the caller sees it: queue, engine, store and log.
+"""
+
+import multiprocessing
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+from benchmarks.baselines import networkx_route, send_logged_queries
+from benchmarks.measuring import SEEDS, generated, table
+from tests.support.redis_servers import RedisServer, free_port, wait_until
+from tests.support.service import Command, Service, environment
+from tests.support.stores import put_in_redis, redis_source
+
+GRAPH = "power-law-1M"
+Source = dict[str, Any]
+
+
+@contextmanager
+def fresh_service() -> Iterator[Service]:
+    with tempfile.TemporaryDirectory() as folder, Service(Path(folder)) as service:
+        yield service
+
+
+@contextmanager
+def mock_server(latency_ms: int) -> Iterator[Source]:
+    port = free_port()
+    arguments = ["mock-server", GRAPH, "--port", port, "--latency-ms", latency_ms]
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Command(arguments, Path(folder) / "mock.log", environment()) as mock,
+    ):
+        wait_until(lambda: str(port) in mock.output, "the mock server", seconds=120)
+        yield {"backend": "http", "url": f"http://127.0.0.1:{port}"}
+
+
+def timed(service: Service, source: Source, **fields: Any) -> tuple[dict[str, Any], float]:
+    started = time.perf_counter()
+    job = service.http.post("/estimate", json={"graph": source, **fields}).raise_for_status().json()
+    while not job["finished_at"]:
+        time.sleep(0.05)
+        job = service.job(job["id"])
+    assert job["status"] == "succeeded", job["error"]
+    return job, time.perf_counter() - started
+
+
+def worker_peak(service: Service) -> float:
+    status = Path(f"/proc/{service.workers()[0].pid}/status").read_text()
+    return int(re.findall(r"VmHWM:\s*(\d+)", status)[0]) * 1024 / 1e6
+
+
+def rivals(source: Source) -> None:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        reading = pool.submit(networkx_route, source["url"], source["vertices"]["count"])
+        size, seconds, peak = reading.result()
+    rows = [["NetworkX", size, "none", "all", seconds, 1.0, peak]]
+    for algorithm, seeds in [("full_scan", [0]), ("greedy", SEEDS), ("auto", SEEDS)]:
+        with fresh_service() as service:
+            jobs, times = zip(
+                *(timed(service, source, algorithm=algorithm, seed=s) for s in seeds), strict=True
+            )
+            bounds = [
+                int(median(job["result"][key] for job in jobs))
+                for key in ("estimate", "lower_bound")
+            ]
+            queries = int(median(job["cost"]["queries"] for job in jobs))
+            rows.append(
+                [
+                    f"`{algorithm}`",
+                    *bounds,
+                    queries,
+                    median(times),
+                    seconds / median(times),
+                    worker_peak(service),
+                ]
+            )
+    table(["", "estimate", "lower bound", "queries", "seconds", "× faster", "peak MB"], rows)
+
+
+def pipelines(source: Source) -> None:
+    rows = []
+    with fresh_service() as service:
+        for seed in SEEDS:
+            job, seconds = timed(service, source, algorithm="greedy", seed=seed)
+            plain = send_logged_queries(source["url"], service.queries(job["id"]))
+            rows.append((seconds, plain, seconds / plain))
+    header = ["`greedy`, seconds", "its queries through plain pipelines", "ratio"]
+    table(header, [list(map(median, zip(*rows, strict=True)))])
+
+
+def latency(_: Source) -> None:
+    def row(algorithm: str) -> list[Any]:
+        runs = []
+        for seed in SEEDS:
+            _, quick = timed(service, near, algorithm=algorithm, seed=seed)
+            job, slow = timed(service, far, algorithm=algorithm, seed=seed)
+            trips = job["cost"]["round_trips"]
+            runs.append((trips, quick, slow, (slow - quick) / (0.02 * trips)))
+        return [f"`{algorithm}`", *map(median, zip(*runs, strict=True))]
+
+    with mock_server(0) as near, mock_server(20) as far, fresh_service() as service:
+        timed(service, near)  # so that no pair differs by a cold start
+        header = ["", "round trips", "seconds at 0 ms", "at 20 ms", "added ÷ (20 ms × round trips)"]
+        table(header, map(row, ["auto", "greedy"]))
+
+
+def scaling(source: Source) -> None:
+    def each_query(algorithm: str, epsilon: float) -> list[float]:
+        runs = []
+        for seed in SEEDS:
+            with fresh_service() as service:
+                timed(service, source, epsilon=0.9)
+                idle = worker_peak(service)
+                job, seconds = timed(
+                    service, source, algorithm=algorithm, epsilon=epsilon, seed=seed
+                )
+                queries = job["cost"]["queries"]
+                runs.append(
+                    (
+                        queries,
+                        1e6 * seconds / queries,
+                        1e6 * (worker_peak(service) - idle) / queries,
+                    )
+                )
+        return list(map(median, zip(*runs, strict=True)))
+
+    rows = ([f"`{a}`", e, *each_query(a, e)] for a in ("auto", "greedy") for e in (0.05, 0.01))
+    table(["", "ε", "queries", "µs a query", "bytes a query"], rows)
+
+
+def main(chosen: list[str]) -> None:
+    graph = generated(GRAPH)
+    with RedisServer() as server:
+        for first in range(0, graph.vertices, 50_000):
+            block = range(first, min(first + 50_000, graph.vertices))
+            put_in_redis(server.client, {v: graph.neighbors(v).tolist() for v in block})
+        for part in (rivals, pipelines, latency, scaling):
+            if not chosen or part.__name__ in chosen:
+                part(redis_source(server.url, graph.vertices))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
