@@ -6,7 +6,7 @@ from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry, ProcessCollector
 
 from app import __version__
-from app.api import estimates, graphs, jobs, operation
+from app.api import estimates, graphs, jobs, operation, page
 from app.api.guard import Guard
 from app.api.observe import Observe
 from app.api.problems import RESPONSES, handle_problems
@@ -39,6 +39,7 @@ def create_app(parts: Parts) -> FastAPI:
     for router in (graphs.router, estimates.router, jobs.router, operation.metrics_router):
         app.include_router(router, dependencies=keyed)
     app.include_router(operation.router)
+    app.include_router(page.router)
 
     handle_problems(app)
     app.add_middleware(Guard, parts.settings)

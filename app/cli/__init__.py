@@ -14,7 +14,7 @@ from app.cli.output import fail
 from app.cli.replay import replay
 from app.cli.serve import serve
 from app.cli.worker import worker
-from app.errors import CoverprobeError
+from app.errors import CoverprobeError, InvalidRequest
 
 cli = typer.Typer(
     no_args_is_help=True,
@@ -58,3 +58,5 @@ def main() -> None:
         cli(prog_name="coverprobe")
     except CoverprobeError as error:
         fail(error)
+    except UnicodeEncodeError:  # bytes that the shell passed on, and that no request can carry
+        fail(InvalidRequest("An argument is not valid text. Check the terminal's encoding."))

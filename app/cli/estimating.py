@@ -6,6 +6,7 @@ import shlex
 import signal
 from contextlib import closing, suppress
 from pathlib import Path
+from types import FrameType
 from typing import TYPE_CHECKING
 
 import typer
@@ -21,7 +22,6 @@ from app.jobs.model import Job
 from app.local.graphs import Subject, of_backend, of_source, read_file
 from app.local.job import LocalJob
 from app.local.logfile import EarlierJob, LogFile
-from app.settings import load_settings
 
 if TYPE_CHECKING:
     from app.cli.client import Client
@@ -41,8 +41,7 @@ class Estimation:
         self._text, self._source = text, written_source(text, store)
         self._options, self._file, self._reuse, self._as_json = options, file, reuse, as_json
         self._log = LogFile(log) if log else None
-        # A job that is told to stop saves its log, as after Ctrl-C.
-        signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))
+        signal.signal(signal.SIGTERM, _like_ctrl_c)
 
     def here(self, config: Path | None) -> None:
         earlier = EarlierJob.read(Path(self._reuse)) if self._reuse else None
@@ -91,7 +90,7 @@ class Estimation:
             return of_source(source, name)
         options = self._file.options(file_name(self._text))
         with seekable(self._text) as path, busy("Reading the file"):
-            graph = read_file(path, options, load_settings().file_limits)
+            graph = read_file(path, options)
         for warning in graph.warnings:
             warn(warning)
         return of_backend(graph)
@@ -127,3 +126,9 @@ class Estimation:
         if not interrupted:
             raise CoverprobeError(f"Job {job.id} was cancelled on the service.")
         raise typer.Exit(Exit.INTERRUPTED)
+
+
+def _like_ctrl_c(number: int, frame: FrameType | None) -> None:
+    """Stop the job and save its log. In a script's background, Ctrl-C itself has no handler."""
+    handler = signal.getsignal(signal.SIGINT)
+    (handler if callable(handler) else signal.default_int_handler)(number, frame)

@@ -141,7 +141,7 @@ def refuse_unused(group: StoreFlags | FileFlags, why: str, *only: str) -> None:
     """A flag that is silently ignored would pass for one that was obeyed."""
     for name in _given(group):
         if not only or name in only:
-            raise InvalidRequest(f"--{name.replace('_', '-')} is only for {why}. Leave it out.")
+            raise InvalidRequest(f"--{name.replace('_', '-')} is only for {why}. See --help.")
 
 
 def _given(group: RequestFlags | StoreFlags | FileFlags) -> dict[str, Any]:

@@ -32,7 +32,7 @@ def named_source(name: str, config: Path | None) -> Source:
     if name not in sources:
         known = f", nor among the sources of {config} ({', '.join(sources)})" if config else ""
         raise NotFound(
-            f"{name} is not a file{known}. Check the path, give a store's URL, or add --server "
+            f"{name!r} is not a file{known}. Check the path, give a store's URL, or add --server "
             "for a graph that a service holds."
         )
     return sources[name]
@@ -47,7 +47,7 @@ def is_file(text: str) -> bool:
 def seekable(text: str) -> Iterator[Path]:
     """The file itself or, for standard input and other pipes, a copy."""
     if not is_file(text):
-        raise NotFound(f"{text} is not a file. Check the path.")
+        raise NotFound(f"{text!r} is not a file. Check the path.")
     if text != "-" and not os.access(text, os.R_OK):
         raise InvalidRequest(f"Cannot read {text}: permission denied.")
     if text != "-" and Path(text).is_file():

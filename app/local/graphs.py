@@ -1,7 +1,7 @@
 """What a local job can be about: a file, a source, a NetworkX graph or anyone's `GraphBackend`."""
 
 import hashlib
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
@@ -14,7 +14,8 @@ from app.access.facts import Line
 from app.access.memory import MemoryBackend
 from app.access.stores import TRUSTED, Source, open_source
 from app.errors import InvalidRequest, NotFound
-from app.ingest.options import Limits, ReadOptions
+from app.ingest.options import ReadOptions
+from app.settings import load_settings
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,11 @@ class LoadedGraph(MemoryBackend):
         self.name, self.identity, self.warnings = name, digest.hexdigest(), warnings
 
 
-def read_file(path: Path, options: ReadOptions, limits: Limits | None = None) -> LoadedGraph:
+def read_file(path: Path, options: ReadOptions) -> LoadedGraph:
     from app.ingest.read import read_graph  # slow to load, and a job on a store does without
 
     try:
-        graph, reading = read_graph(path, options, limits)
+        graph, reading = read_graph(path, options, load_settings().file_limits)
     except FileNotFoundError:
         raise NotFound(f"There is no file {path}. Check the path.") from None
     except OSError as error:
@@ -79,17 +80,18 @@ class NodeGraph(LoadedGraph):
         heads = [position[v] for _, neighbors in graph.adjacency() for v in neighbors]
         super().__init__(Adjacency.from_edges(labels, tails, heads), type(graph).__name__)
         self._ids: dict[Hashable, Vertex] = dict(zip(nodes, labels, strict=True))
-        self._nodes: dict[Vertex, Hashable] = dict(zip(labels, nodes, strict=True))
+        self.nodes: dict[Vertex, Hashable] = dict(zip(labels, nodes, strict=True))
 
     def id_of(self, node: Hashable) -> Vertex:
         if node not in self._ids:
             raise InvalidRequest(f"The graph has no node {node!r}. Name nodes as the graph does.")
         return self._ids[node]
 
-    def with_nodes(self, line: Line) -> Line:
-        """A line of the log, with nodes in place of their ids."""
-        ids = ["vertex", "other", *(["answer"] if line["kind"] in ("neighbor", "vertex") else [])]
-        return line | {key: self._nodes[line[key]] for key in ids if line.get(key) is not None}
+
+def with_nodes(line: Line, nodes: Mapping[Vertex, Hashable]) -> Line:
+    """A line of the log, with a `NodeGraph`'s nodes in place of their ids."""
+    ids = ["vertex", "other", *(["answer"] if line["kind"] in ("neighbor", "vertex") else [])]
+    return line | {key: nodes[line[key]] for key in ids if line.get(key) is not None}
 
 
 def _label(nodes: list[Any]) -> tuple[list[Any], range | list[str]]:

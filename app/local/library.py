@@ -21,7 +21,6 @@ from pydantic import Field, PrivateAttr
 
 from app.access.backend import GraphBackend, Vertex
 from app.access.cost import Budget, Cost
-from app.access.facts import Line
 from app.access.log import Record
 from app.access.reader import Reader
 from app.access.stores import parse_source
@@ -32,7 +31,15 @@ from app.estimation.result import Progress, Result
 from app.ingest.options import Format, ReadOptions
 from app.jobs.model import Job
 from app.local.fields import checked
-from app.local.graphs import NetworkXGraph, NodeGraph, Subject, of_backend, of_source, read_file
+from app.local.graphs import (
+    NetworkXGraph,
+    NodeGraph,
+    Subject,
+    of_backend,
+    of_source,
+    read_file,
+    with_nodes,
+)
 from app.local.job import LocalJob
 from app.local.logfile import EarlierJob, LogFile
 from app.report import caveats, summary
@@ -51,12 +58,12 @@ class Estimate(Result):
 
     _text: str = PrivateAttr()
     _as_earlier: EarlierJob = PrivateAttr()
-    _translate: Callable[[Line], Line] | None = PrivateAttr()
+    _nodes: Mapping[Vertex, Hashable] | None = PrivateAttr()
 
     def log(self) -> Iterator[dict[str, Any]]:
         """Every query that was paid for, with its answer, in the order asked."""
         lines = (line for record in self._as_earlier.records for line in record.lines())
-        return map(self._translate, lines) if self._translate else lines
+        return (with_nodes(line, self._nodes) for line in lines) if self._nodes else lines
 
     def __str__(self) -> str:
         return self._text
@@ -194,7 +201,7 @@ def _estimate_of(local: LocalJob, subject: Subject, records: list[Record]) -> Es
     found.warnings = [*subject.warnings, *found.warnings]
     found._text = "\n".join([summary(job, whole), *caveats(found)])
     found._as_earlier = EarlierJob(job, subject.identity, records)
-    found._translate = backend.with_nodes if isinstance(backend, NodeGraph) else None
+    found._nodes = backend.nodes if isinstance(backend, NodeGraph) else None
     return found
 
 

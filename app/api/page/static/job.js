@@ -8,9 +8,10 @@ import { showLog } from "./log.js";
 const PENDING = {
   queued: "Waiting for a worker…",
   running: "Closing in…",
-  failed: "The job failed. Its log keeps what it was told.",
-  cancelled: "The job was cancelled. Its log keeps what it was told.",
+  failed: "The job failed. Its queries are kept in its log.",
+  cancelled: "The job was cancelled. Its queries are kept in its log.",
 };
+const DEFAULTS = { epsilon: 0.05, confidence: 0.95, algorithm: "auto", minimize: "round_trips" };
 const RECONNECT_MS = 1000;
 
 const traces = new Map(); // the service keeps only a job's latest bounds
@@ -133,9 +134,10 @@ function sequel(job) {
   return { ...request, ...finer, reuse: job.id };
 }
 
-function curl(request) {
+function curl({ graph, ...options }) {
   const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
-  const body = JSON.stringify(request, (name, value) => value ?? undefined);
+  const said = (name, value) => (value === null || value === DEFAULTS[name] ? undefined : value);
+  const body = JSON.stringify({ graph, ...options }, said, 1).replace(/(,?)\n */g, (_, comma) => comma && ", ");
   return [
     `curl ${quoted(`${location.origin}/estimate`)} -H 'Content-Type: application/json'`,
     ...(usesKey() ? ['-H "Authorization: Bearer $COVERPROBE_API_KEY"'] : []),
