@@ -50,7 +50,10 @@ def handle_problems(app: FastAPI) -> None:
         if detail == title:  # the router's own refusals say no more than their title
             detail = f"No route takes {request.method} {request.scope['path']!r}. /docs lists them."
         response = problem_response(Problem.titled(title, error.status_code, detail))
-        response.headers.update(error.headers or {})
+        if "Allow" in (headers := error.headers or {}):
+            # The router names the methods of only the first route with this path.
+            methods = app.openapi()["paths"].get(getattr(request.scope.get("route"), "path", ""))
+            response.headers["Allow"] = ", ".join(methods).upper() if methods else headers["Allow"]
         return response
 
 

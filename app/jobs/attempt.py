@@ -5,18 +5,17 @@ import math
 import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from itertools import islice
 from typing import Any, Literal, TypeVar
 
 from app.access.backend import GraphInfo
 from app.access.log import Record
 from app.access.reader import Reader
-from app.errors import CoverprobeError, NotFound, StoreError
+from app.errors import CoverprobeError, NotFound
 from app.estimation.cover import cover
 from app.estimation.result import Progress
 from app.estimation.run import estimate
 from app.jobs.graphs import Graphs
-from app.jobs.model import HEAD_LENGTH, Job
+from app.jobs.model import Job, check_unchanged
 from app.jobs.problem import InternalError, Problem, ServiceUnavailable
 from app.jobs.store import Lease, LeaseLost
 from app.jobs.task import Task
@@ -130,22 +129,13 @@ class Attempt:
         return records
 
     async def _remember(self, info: GraphInfo) -> None:
-        """Logged answers hold only for the graph that gave them."""
-        known = self._job.graph_info or self._task.known or info
-        for name in ("version", "vertices", "edges", "first", "lists"):
-            if (before := getattr(known, name)) != (after := getattr(info, name)):
-                raise StoreError(
-                    f"The graph has changed since the logged queries were answered: its `{name}` "
-                    f"went from {before!r} to {after!r}. Start a new job, without `reuse`."
-                )
+        check_unchanged(self._job.graph_info or self._task.known, info)
         await self._insist(lambda: self.lease.renew(graph_info=info))
 
     async def _journal(self, record: Record) -> None:
-        summary = self._job.query_log
-        summary.entries += record.queries
-        summary.head += islice(record.lines(), HEAD_LENGTH - len(summary.head))
+        self._job.query_log.add(record)
         data, fields = record.to_bytes(), self._take_unsaved()
-        fields.update(cost=record.cost, query_log=summary)
+        fields.update(cost=record.cost, query_log=self._job.query_log)
         await self._insist(lambda: self.lease.append(self._records, data, **fields))
         self._records += 1
         if self._stop_by < math.inf:

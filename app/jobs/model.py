@@ -3,12 +3,15 @@
 import hashlib
 import secrets
 from datetime import UTC, datetime
+from itertools import islice
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
 from app.access.backend import GraphInfo
 from app.access.cost import Budget, Cost
+from app.access.log import Record
+from app.errors import StoreError
 from app.estimation.options import Options
 from app.estimation.result import Progress, Result
 from app.jobs.problem import Problem
@@ -27,6 +30,16 @@ def now() -> datetime:
     return datetime.now(UTC)
 
 
+def check_unchanged(logged: GraphInfo | None, current: GraphInfo) -> None:
+    """Logged answers hold only for the graph that gave them."""
+    for name in ("version", "vertices", "edges", "first", "lists"):
+        if logged and (before := getattr(logged, name)) != (after := getattr(current, name)):
+            raise StoreError(
+                f"The graph has changed since the logged queries were answered: its `{name}` "
+                f"went from {before!r} to {after!r}. Start a new job, without `reuse`."
+            )
+
+
 class JobRequest(Options):
     """A request as it was understood: with its seed, without its secrets."""
 
@@ -40,6 +53,10 @@ class QueryLog(BaseModel):
     head: list[dict[str, Any]] = Field(
         default_factory=list, description=f"The first {HEAD_LENGTH} entries."
     )
+
+    def add(self, record: Record) -> None:
+        self.entries += record.queries
+        self.head += islice(record.lines(), HEAD_LENGTH - len(self.head))
 
 
 class Job(BaseModel):

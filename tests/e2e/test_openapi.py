@@ -62,10 +62,8 @@ def test_schemathesis_finds_no_fault_and_no_reply_outside_the_document(fenced, t
     service.upload("conflicts", "ada bo\nbo eve\n")
     document = service.http.get("/openapi.json").text.replace("http://127.0.0.1:9000", mock.url)
     (tmp_path / "openapi.json").write_text(document)
-    checks = (
-        "not_a_server_error,status_code_conformance,content_type_conformance,"
-        "response_headers_conformance,response_schema_conformance,ignored_auth"
-    )
+    # All checks but one: a schema cannot say which URLs, templates and encodings make sense.
+    checks = ["--exclude-checks", "positive_data_acceptance"]
     command = [
         sys.executable,
         "-m",
@@ -75,7 +73,7 @@ def test_schemathesis_finds_no_fault_and_no_reply_outside_the_document(fenced, t
         "--url",
         service.url,
     ]
-    options = ["--checks", checks, "--max-examples", "20", "--seed", "1", "--no-shrink"]
+    options = [*checks, "--max-examples", "20", "--seed", "1", "--no-shrink"]
     run = subprocess.run(
         [*command, *options, "--header", "Authorization: Bearer key"],
         cwd=tmp_path,
