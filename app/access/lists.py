@@ -8,12 +8,10 @@ from collections.abc import Awaitable, Callable, Iterable
 
 from app.access.backend import Batch, GraphInfo, Vertex
 from app.access.facts import Facts
+from app.access.wire import PageSize
 from app.errors import StoreError
 
-Exchange = Callable[[list[Batch], int], Awaitable[list[Facts]]]
-"""Answers batches, given the most entries that their pages can hold."""
-
-_USUAL_PAGE = 1000  # held against the budget for a page whose size nothing tells
+Exchange = Callable[[list[Batch], PageSize], Awaitable[list[Facts]]]
 
 
 class JoinedLists:
@@ -41,7 +39,7 @@ class JoinedLists:
         """Answer a batch about joined lists. A range comes after its vertex's degree."""
         queries = self._info.queries
         if self._info.lists == 1 and "list" not in queries and "index" not in queries:
-            return await self._exchange([batch], 0)
+            return await self._exchange([batch], self._page_size)
         joined = Facts()
         pairs = dict.fromkeys(batch.pair, False)
         for facts in await self._read([self._share(batch, part) for part in self._parts]):
@@ -99,8 +97,7 @@ class JoinedLists:
         """Exchange the batches, and follow every cursor to the end of its list."""
         learnt: list[Facts] = []
         while any(batches):
-            most = sum(self._page_size(each.part, v) for each in batches for v, _ in each.page)
-            arrived = await self._exchange(batches, most)
+            arrived = await self._exchange(batches, self._page_size)
             batches = [Batch(part=part) for part in self._parts]
             for facts in arrived:
                 self._lengths[facts.part].update(facts.degree)
@@ -112,10 +109,10 @@ class JoinedLists:
             learnt += arrived
         return learnt
 
-    def _page_size(self, part: int, v: Vertex | None) -> int:
+    def _page_size(self, part: int, v: Vertex | None) -> int | None:
         page_size, length = self._info.page_size, self._lengths[part].get(v)
         if length is None:
-            return page_size or _USUAL_PAGE
+            return page_size
         left = max(1, length - len(self._whole[part].get(v, ())))
         return left if v is None else min(left, page_size or left)
 

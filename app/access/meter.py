@@ -35,13 +35,21 @@ class Meter:
         usable = 0.95 * self._budget.seconds - self.held_seconds
         return usable - (time.monotonic() - self._started)
 
+    @property
+    def queries_left(self) -> float:
+        return (self._budget.queries or math.inf) - self._cost.queries
+
+    @property
+    def overspent(self) -> bool:
+        return self.queries_left < 0
+
     def require(
         self, queries: int = 0, requests: int = 0, round_trips: int = 0, seconds: float = 0
     ) -> None:
         """Raise `OutOfBudget` unless this much more can be spent."""
         budget, cost, held = self._budget, self._cost, self.held_requests
         if (
-            (queries and cost.queries + queries > (budget.queries or math.inf))
+            (queries and queries > self.queries_left)
             or (requests and cost.requests + requests + held > (budget.requests or math.inf))
             or (
                 requests

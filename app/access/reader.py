@@ -15,7 +15,7 @@ from app.access.log import Journal, Record
 from app.access.meter import Meter, OutOfBudget
 from app.access.recall import Recall
 from app.access.retry import FIRST_CONTACT, MID_JOB
-from app.access.wire import Wire
+from app.access.wire import PageSize, Wire
 from app.errors import InvalidRequest, StoreError
 
 
@@ -69,13 +69,15 @@ class Reader:
     async def read(self, batch: Batch) -> list[Facts]:
         """Answer all the probes, or raise `OutOfBudget`. The caller asks nothing twice."""
         lists = await self._open_lists()
-        if self._last_read is not None:
-            # The work on these answers will take about as long as that on the last ones.
-            thinking = time.monotonic() - self._last_read
-            self._meter.held_seconds = 2 * (thinking + self._describe_seconds)
+        self._hold_time()
         facts = await lists.read(batch)
         self._last_read = time.monotonic()
         return facts
+
+    def check_time(self) -> None:
+        """Raise `OutOfBudget` if time is up. For a round that has nothing to read."""
+        self._hold_time()
+        self._meter.require()
 
     async def finish(self) -> list[str]:
         """Make sure that the graph held still, stop the clock, and return any warnings."""
@@ -87,7 +89,18 @@ class Reader:
             return ["The budget ran out before the graph's version could be checked again."]
         finally:
             self._meter.stop()
+        if self._meter.overspent:
+            return [
+                "A list in one reply was longer than what was left of the budget of queries. Give "
+                "the source a count or a page size, so that this is known before asking."
+            ]
         return []
+
+    def _hold_time(self) -> None:
+        """The work on the next answers will take about as long as that on the last ones."""
+        now = time.monotonic()
+        thinking, self._last_read = now - (self._last_read or now), now
+        self._meter.held_seconds = 2 * (thinking + self._describe_seconds)
 
     @property
     def _can_change(self) -> bool:
@@ -122,7 +135,7 @@ class Reader:
                 "The budget ran out before the store had said how large the graph is. Raise it."
             ) from None
 
-    async def _exchange(self, batches: list[Batch], page_entries: int) -> list[Facts]:
+    async def _exchange(self, batches: list[Batch], page_size: PageSize) -> list[Facts]:
         known, batches = self._recall(self._own, batches)
         if not batches:
             return known
@@ -131,7 +144,7 @@ class Reader:
         if reused:
             # Copied, so that this job's log stands alone.
             await self._journal(Record(self.cost, reused=reused))
-        return known + reused + await self._wire.send(batches, page_entries)
+        return known + reused + await self._wire.send(batches, page_size)
 
     def _recall(self, log: Recall, batches: list[Batch]) -> tuple[list[Facts], list[Batch]]:
         answered = [log.answer(batch) for batch in batches]

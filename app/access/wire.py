@@ -8,11 +8,11 @@ import asyncio
 import math
 import time
 from collections import deque
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
-from app.access.backend import Batch, GraphBackend, GraphInfo
+from app.access.backend import Batch, GraphBackend, GraphInfo, Vertex
 from app.access.batching import MAX_ENTRIES, count_queries, split
 from app.access.checks import Checker, check_info
 from app.access.facts import Facts
@@ -20,6 +20,9 @@ from app.access.log import Journal, Record
 from app.access.meter import Meter, OutOfBudget
 from app.access.retry import MID_JOB, Backoff
 from app.errors import BatchTooLarge, StoreError, StoreUnavailable
+
+PageSize = Callable[[int, Vertex | None], int | None]
+"""The most entries that the next page of this list of this vertex can hold, if that is known."""
 
 
 @dataclass
@@ -36,6 +39,7 @@ class Wire:
         self._backend, self._meter, self._journal = backend, meter, journal
         self._max_probes, self._max_range = 1, 1
         self._next_start = 0.0
+        self._longest_page = 50
 
     def fit(self, info: GraphInfo) -> None:
         """Take on the limits of the store."""
@@ -59,19 +63,14 @@ class Wire:
                 check_info(info)
                 return info
 
-    async def send(self, batches: list[Batch], page_entries: int = 0) -> list[Facts]:
-        """Answer all the probes. `page_entries` is the most that their pages can hold."""
+    async def send(self, batches: list[Batch], page_size: PageSize) -> list[Facts]:
+        """Answer all the probes."""
         queue = deque(request for batch in batches for request in self._cut(batch))
-        width = self._backend.concurrency
-        queries = sum(map(count_queries, batches)) + page_entries
+        # Half a read is of no use, so all that is known of its cost has to fit.
+        self._meter.require(queries=sum(map(count_queries, batches)))
         learnt: list[Facts] = []
         while queue:
-            # Half a read is of no use, so all that is left of it has to fit.
-            waves = math.ceil(len(queue) / width)
-            wave = [queue.popleft() for _ in range(min(width, len(queue)))]
-            requests = sum(self._backend.requests_for(request.batch) for request in wave)
-            self._meter.require(queries, requests + len(queue), waves)
-            queries = 0
+            wave = self._next_wave(queue, page_size)
             if paid := await self._send_wave(wave):
                 learnt += paid
                 for request in wave:
@@ -93,6 +92,22 @@ class Wire:
     def _cut(self, batch: Batch) -> list[_Request]:
         return [_Request(piece) for piece in split(batch, self._max_probes, self._max_range)]
 
+    def _next_wave(self, queue: deque[_Request], page_size: PageSize) -> list[_Request]:
+        width, wave, queries = self._backend.concurrency, list[_Request](), 0
+        waves = math.ceil(len(queue) / width)
+        while queue and len(wave) < width:
+            batch = queue[0].batch
+            most = count_queries(batch) + sum(
+                page_size(batch.part, v) or 2 * self._longest_page for v, _ in batch.page
+            )
+            if wave and queries + most > self._meter.queries_left:
+                break
+            wave.append(queue.popleft())
+            queries += most
+        requests = sum(self._backend.requests_for(request.batch) for request in wave)
+        self._meter.require(queries, requests + len(queue), waves)
+        return wave
+
     async def _send_wave(self, wave: list[_Request]) -> list[Facts]:
         for request in wave:
             request.outcome = None
@@ -105,6 +120,7 @@ class Wire:
             paid = [request.outcome for request in wave if isinstance(request.outcome, Facts)]
             for facts in paid:
                 self._meter.charge_queries(facts)
+                self._longest_page = max([self._longest_page, *(len(p[2]) for p in facts.page)])
             if paid:
                 await self._journal(Record(self._meter.cost, paid))
         return paid

@@ -11,13 +11,14 @@ from app.estimation.degrees import find_degrees, likely_share
 from app.estimation.greedy import Greedy, LazyGreedy, Plan
 from app.estimation.method import Method
 from app.estimation.options import Algorithm, Options
+from app.estimation.pace import MAX_SAMPLES
 from app.estimation.rounds import Rounds
 from app.estimation.survey import Sampler
 from app.oracles.calls import Steps, wait_for
 from app.oracles.eager_ranks import EagerRanks
 from app.oracles.keyed import Keyed
 from app.oracles.matching import MatchingOracle, Role
-from app.oracles.views import AverageDegree, BoundedDegree, Dense, LowDegree, View
+from app.oracles.views import AverageDegree, BoundedDegree, Dense, View, more_loops
 
 _SHADOWS = 0.13  # of ε: shadows take up to εn/8 vertices
 
@@ -41,7 +42,7 @@ async def max_degree(rounds: Rounds, options: Options) -> Method:
     degree = options.max_degree
     if degree is None:
         degree = (await find_degrees(rounds, options)).high
-    view = BoundedDegree(rounds.known, degree, options.epsilon)
+    view = BoundedDegree(rounds.known, degree, options.epsilon, _more_loops(rounds, options))
     plan = Plan(await likely_share(rounds, options.seed), extra=_SHADOWS)
     return LazyGreedy(rounds, options, view, plan)
 
@@ -51,20 +52,28 @@ async def average_degree(rounds: Rounds, options: Options) -> Method:
     if average is None:
         found = await find_degrees(rounds, options)
         average = max(found.average, found.high * options.epsilon / 8)
-    view = AverageDegree(rounds.known, max(1, math.ceil(average)), options.epsilon)
+    view = AverageDegree(
+        rounds.known, max(1, math.ceil(average)), options.epsilon, _more_loops(rounds, options)
+    )
     plan = Plan(await likely_share(rounds, options.seed), extra=_SHADOWS)
     return LazyGreedy(rounds, options, view, plan)
 
 
 async def vertex_pair(rounds: Rounds, options: Options) -> Method:
-    return LazyGreedy(rounds, options, Dense(rounds.known, options.epsilon), Plan(extra=_SHADOWS))
+    view = Dense(rounds.known, options.epsilon, _more_loops(rounds, options))
+    return LazyGreedy(rounds, options, view, Plan(extra=_SHADOWS))
 
 
 async def edge_sampling(rounds: Rounds, options: Options) -> Method:
     """Approx-VC-I: a sample is one of d slots of a vertex, and asks if its edge is matched."""
     known, slots = rounds.known, options.max_degree
     slots = max(1, (await find_degrees(rounds, options)).high if slots is None else slots)
-    oracle = MatchingOracle(LowDegree(known, slots), ranks := EagerRanks(known, options.seed))
+    if slots / options.epsilon**2 > MAX_SAMPLES and not rounds.pace.hurried:
+        raise InvalidRequest(
+            f"With degrees up to {slots}, `edge_sampling` would need over {MAX_SAMPLES:,} samples "
+            "for this epsilon. Raise epsilon, lower max_degree, or use `greedy`."
+        )
+    oracle = MatchingOracle(View(known), ranks := EagerRanks(known, options.seed, slots))
     sampler, random = Sampler(known, options.seed), Keyed(options.seed, "slots")
 
     def role(index: int) -> Steps[Role]:
@@ -82,6 +91,10 @@ async def edge_sampling(rounds: Rounds, options: Options) -> Method:
         return Role.LOOPED if w == v else Role.MATCHED
 
     return Greedy(rounds, options, role, Plan(expect=0.2, extra=0.2, scale=slots))
+
+
+def _more_loops(rounds: Rounds, options: Options) -> float:
+    return more_loops(rounds.known.vertices, options.epsilon, (1 - options.confidence) / 100)
 
 
 SAMPLING: dict[str, Callable[[Rounds, Options], Awaitable[Method]]] = {

@@ -24,7 +24,7 @@ class Bracket(Method):
         self._rounds, self._options, self._expect = rounds, options, expect
         epsilon, error, pace = options.epsilon, 1 - options.confidence, rounds.pace
 
-        def tally(width: float, lower: float, upper: float) -> Tally:
+        def tally(width: float, lower: float, upper: float, expect: float = expect) -> Tally:
             interval = pace.interval(width, (lower * error, upper * error))
             return Tally(YES_OR_NO, width, interval, expect)
 
@@ -32,7 +32,8 @@ class Bracket(Method):
         # than the other, which only shows that the reported side is within ε.
         self._cover = tally(epsilon, lower=0.14, upper=0.2)
         self._forced = tally(epsilon, lower=0.2, upper=0.14)
-        self._paired = tally(2 * epsilon, lower=0.1, upper=0.04)  # two ends to an edge
+        # An edge has two ends. These samples are few, so all that may be needed start at once.
+        self._paired = tally(2 * epsilon, lower=0.1, upper=0.04, expect=2 * expect)
         self._greedy_error = 0.18
         self._greedy: LazyGreedy | None = None
 
@@ -64,7 +65,9 @@ class Bracket(Method):
         if self._greedy:
             self._greedy.next_round()
 
-    def warnings(self) -> list[str]:
+    def review(self) -> list[str]:
+        if self._greedy:
+            self._greedy.review()
         share = max(survey.given_up / max(survey.drawn, 1) for survey in self._surveys[:2])
         if share <= self._options.epsilon:
             return []
@@ -77,7 +80,7 @@ class Bracket(Method):
 def _effort(assume: bool, epsilon: float, pace: Pace) -> Effort:
     """A few times what a sample of `greedy` costs, and more for one who asks for a finer ε."""
     more = 1 if pace.hurried else max(1, math.sqrt(0.05 / epsilon))
-    rounds = 60 * more if pace.minimize != "queries" else math.inf
+    rounds = math.inf if pace.frugal else 70 * more
     # Whole pages cost more queries, but those are not what is being saved then.
     queries = more * (10 if pace.page > 1 else 1)
-    return Effort(assume, average=100 * queries, most=600 * queries, rounds=rounds)
+    return Effort(assume, average=100 * queries, most=700 * queries, rounds=rounds)

@@ -12,6 +12,7 @@ from app.estimation.method import Bounds, Method
 from app.estimation.options import Options
 from app.estimation.rounds import Rounds
 from app.estimation.survey import Sampler, Survey
+from app.estimation.symmetry import check_repeats
 from app.estimation.tally import Scores, Tally
 from app.oracles.calls import Steps
 from app.oracles.matching import MatchingOracle, Role
@@ -49,7 +50,7 @@ class Greedy(Method):
         self._cover = Tally(_COVER, width, cover, plan.expect / plan.scale)
         self._loops = Tally(_LOOPS, width, loops)
         self._survey = Survey(role, self._cover, self._loops, look_ahead=0.85 / plan.scale)
-        self._vertices, self._scale = rounds.known.vertices, plan.scale
+        self._known, self._scale = rounds.known, plan.scale
 
     def surveys(self) -> list[Survey]:
         return [self._survey]
@@ -58,7 +59,7 @@ class Greedy(Method):
         cover, loops, scale = self._cover, self._loops, self._scale
         forced = scale * (cover.lower + loops.lower) / 2
         matching = scale * (cover.lower - loops.upper) / 2
-        return Bounds.from_shares(self._vertices, scale * cover.upper, forced, matching)
+        return Bounds.from_shares(self._known.vertices, scale * cover.upper, forced, matching)
 
 
 class LazyGreedy(Greedy):
@@ -71,3 +72,7 @@ class LazyGreedy(Greedy):
 
     def next_round(self) -> None:
         self._ranks.commit()
+
+    def review(self) -> list[str]:
+        check_repeats(self._known)
+        return []

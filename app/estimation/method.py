@@ -59,7 +59,8 @@ class Method(ABC):
     def next_round(self) -> None:  # noqa: B027 (optional)
         """New answers are in."""
 
-    def warnings(self) -> list[str]:
+    def review(self) -> list[str]:
+        """At the end: fail if what was seen voids the bounds, or return any warnings."""
         return []
 
 
@@ -72,7 +73,7 @@ async def sample(method: Method, rounds: Rounds, options: Options, report: OnPro
     symmetry.check_known(rounds.known)
     for survey in method.surveys():
         survey.close()
-    return Outcome(method.bounds(), _count(method), stopped_by, method.warnings())
+    return Outcome(method.bounds(), _count(method), stopped_by, method.review())
 
 
 async def _run(method: Method, rounds: Rounds, options: Options, report: OnProgress) -> StoppedBy:
@@ -90,6 +91,8 @@ async def _run(method: Method, rounds: Rounds, options: Options, report: OnProgr
             await report(Progress(samples=_count(method), estimate=estimate, lower_bound=lower))
         if stopped_by := _reason_to_stop(method, bounds, options):
             break
+        if sum(survey.finished for survey in method.surveys()) > pace.max_samples:
+            raise OutOfBudget
         if check is None and symmetry.worth_checking(known):
             check = Sample(Call(symmetry.spot_check(known, pace.allowance)))
         await rounds.advance([check] if check else [])

@@ -13,6 +13,7 @@ from app.access.cost import Budget
 from app.estimation.intervals import Interval
 from app.estimation.options import Minimize, Options
 
+MAX_SAMPLES = 30_000_000  # ten minutes of work or more, and enough for ε = 0.001
 _PAGE = 100  # entries: what most APIs give for one request
 _MOST_ROOM = 4000  # queries: in rounds larger than this, the wait is the smaller cost
 # Modest guesses, which only decide how many samples start at once under a budget.
@@ -28,6 +29,8 @@ class Pace:
     allowance: float
     """About how many queries the budget buys."""
     max_queries: float
+    max_samples: float
+    """Once all is known they cost no query, but they still take time."""
     hurried: bool
     """Whether the job is likely to stop short of ε."""
 
@@ -43,6 +46,7 @@ class Pace:
             page=min(info.page_size or _PAGE, _PAGE) if minimize == "requests" else 1,
             allowance=allowance,
             max_queries=budget.queries or math.inf,
+            max_samples=min(MAX_SAMPLES, (budget.seconds or math.inf) * _QUERIES_A_SECOND),
             hurried=options.target_ratio is not None or allowance < 100 / options.epsilon**2,
         )
 

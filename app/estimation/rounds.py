@@ -1,8 +1,7 @@
 """The scheduler: all samples advance until each is blocked, and their wishes go as one batch."""
 
 import asyncio
-from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
 from app.access.backend import Batch
@@ -25,7 +24,7 @@ class Rounds:
         """Queries so far, whoever answered them."""
         self._reader = reader
         self._number = 0
-        self._spare: list[list[Call]] = []
+        self._spare: list[Iterator[Call]] = []
 
     @classmethod
     async def open(cls, reader: Reader, options: Options, count: bool = True) -> Self:
@@ -51,15 +50,17 @@ class Rounds:
 
     def look_ahead(self, wanted: float) -> None:
         """Fill the round with the calls that are likeliest to be needed next, breadth first."""
-        queue, room = deque(self._spare), self.pace.room(self._load(), wanted)
-        while queue and self._load() < room:
-            call, *later = queue.popleft()
-            found: list[list[Call]] = []
-            if call.answer is None:
-                advance(call, self._number, found)
-            if later and not call.answer:
-                queue.append(later)
-            queue += found
+        spare, room = self._spare, self.pace.room(self._load(), wanted)
+        for siblings in spare:  # which grows on the way
+            for call in siblings:
+                if call.answer is None and call.blocked_in != self._number:
+                    if self._load() >= room:
+                        return
+                    position = len(spare)
+                    advance(call, self._number, spare)
+                    if not call.answer:
+                        spare.insert(position, siblings)
+                    break
 
     async def fetch(self) -> None:
         """End the round: have the wishes answered."""
@@ -70,6 +71,7 @@ class Rounds:
             list(wishes.degrees), list(wishes.ranges()), list(wishes.pairs), list(wishes.ids)
         )
         if not batch:
+            self._reader.check_time()
             return
         if count_queries(batch) > (left := self.pace.max_queries - self.asked):
             # What is cut is wished for again. If nothing fits, a reused log may still know it.

@@ -48,8 +48,8 @@ async def estimate(
     guarantee_met = bounds.certify(options.epsilon, n)
     if stopped_by == "precision" and not guarantee_met:
         warnings.append(
-            "Too many vertices joined the cover for their high degree to prove the guarantee. "
-            "The bounds hold. Raise the degree hint, leave it out, or use `auto`."
+            "Too many vertices joined the cover for their high degree, or through a shadow, to "
+            "prove the guarantee. The bounds hold. Leave out the degree hint, or try another seed."
         )
     warnings += contradicted_hints(known, options, samples) + _no_edges(known)
     warnings += await reader.finish()
@@ -82,7 +82,7 @@ async def _choose(info: GraphInfo, rounds: Rounds, options: Options) -> Algorith
     if await _is_small(rounds, options):
         return "full_scan"
     # The bracket needs the degree of every neighbour, and without counts each costs a whole list.
-    return "auto" if "degree" in info.queries else "greedy"
+    return "auto" if "degree" in info.queries else "greedy_eager"
 
 
 async def _is_small(rounds: Rounds, options: Options) -> bool:

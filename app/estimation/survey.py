@@ -10,6 +10,7 @@ from app.oracles.calls import Call, Steps, wait_for
 from app.oracles.keyed import Keyed
 from app.oracles.knowledge import Knowledge, Vertex
 
+_MOST_OPEN = 20_000  # bounds the memory, and the work between two looks at the clock
 _USUAL_SAMPLES = 1700  # with fewer, the slowest take just as long, and need as much room
 
 
@@ -79,7 +80,7 @@ class Survey:
         sizes = tally.sizes
         # The next look goes ahead at any rate, or a low ceiling would stall the job.
         looks = max(bisect_right(sizes, ceiling) - 1, bisect_right(sizes, self.finished))
-        wanted = sizes[min(tally.goal, looks)]
+        wanted = min(sizes[min(tally.goal, looks)], self.finished + _MOST_OPEN)
         self._open += (Sample(Call(self._ask(i)), i) for i in range(self.drawn, wanted))
         self.drawn = max(self.drawn, wanted)
         return self._open

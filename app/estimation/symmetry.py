@@ -1,6 +1,8 @@
 """Checks that edges are listed at both ends. Lists of out-edges alone void every guarantee."""
 
+from collections import Counter
 from heapq import nsmallest
+from operator import countOf
 
 from app.errors import InvalidGraph
 from app.oracles.calls import Steps, wait_for
@@ -8,7 +10,7 @@ from app.oracles.keyed import Keyed
 from app.oracles.knowledge import Knowledge, Vertex
 
 _EDGES = 24
-_ENTRIES = 400  # for all of them together; the shortest lists go first
+_ENTRIES = 500  # for all of them together; the shortest lists go first
 _ENTRIES_FOR_ONE = 2000  # so that a dense graph is checked too
 
 
@@ -25,15 +27,15 @@ def worth_checking(known: Knowledge) -> bool:
 
 
 def spot_check(known: Knowledge, allowance: float) -> Steps[bool]:
-    """Follow a few of the edges seen so far back from their other ends."""
+    """Read the lists at both ends of a few of the edges seen so far."""
     edges = int(min(_EDGES, 1 + allowance / 100))
     # By hash, as the order in which answers arrived depends on retries and batch sizes.
     shuffled = Keyed(0, "spot check").bits
     pairs = nsmallest(edges, (pair for pair, edge in known.pairs.items() if edge), key=shuffled)
     while False in [known.knows_pair(v, u) for u, v in pairs]:
         yield None
-    lists = [known.entries[v] for v in nsmallest(edges, known.entries, key=shuffled)]
-    ends = [entries[min(entries)] for entries in lists]
+    owners = nsmallest(edges, known.entries, key=shuffled)
+    ends = owners + [known.entries[v][min(known.entries[v])] for v in owners]
     while not known.knows_degrees(ends):
         yield None
     chosen, total = list[Vertex](), 0
@@ -62,3 +64,25 @@ def check_known(known: Knowledge) -> None:
         for w in entries.values():
             if w in whole and v not in whole[w]:
                 raise one_sided(v, w)
+
+
+def check_repeats(known: Knowledge) -> None:
+    """Lazy ranks also need an edge to stand equally often at its two ends.
+
+    Otherwise its clock runs at the rate of the end that is sampled, and samples steer the ranks.
+    """
+    for v, entries in known.entries.items():
+        if len(set(entries.values())) == len(entries):
+            continue
+        for w, times in Counter(entries.values()).items():
+            back = known.entries.get(w, {})
+            if (
+                times > 1
+                and len(back) == known.degrees.get(w)
+                and countOf(back.values(), v) < times
+            ):
+                raise InvalidGraph(
+                    f"Vertex {v!r} lists {w!r} {times} times, more often than {w!r} lists {v!r}. "
+                    "A repeated edge must be repeated at both ends. Remove the repeats, or use "
+                    "`greedy_eager`, which ignores them."
+                )

@@ -3,13 +3,13 @@
 An oracle is a generator, and can yield two things:
 
 - nothing, to sleep until the next round has answered the wishes that it made;
-- a list of calls, to be sent back one of them that is true, or None once all are false.
+- a list of one or more calls, to be sent back one of them that is true, or None once all are false.
 
 Any true call will do, so the scheduler may work on the later ones while the first waits for the
 network. That is all there is to look-ahead: it changes the cost of an answer, never the answer.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -19,16 +19,13 @@ Steps = Generator["list[Call] | None", "Call | None", T]
 class Call:
     __slots__ = ("answer", "blocked_in", "steps", "waits_for")
 
-    def __init__(self, steps: Steps[Any] | None, answer: Any = None) -> None:
+    def __init__(self, steps: Steps[Any]) -> None:
         self.steps = steps
-        self.answer = answer
+        self.answer: Any = None
         """None until the call has returned."""
-        self.waits_for: list[Call] | None = None
+        self.waits_for: Sequence[Call] = ()
         self.blocked_in = -1
         """The last round in which it could not go on."""
-
-
-TRUE = Call(None, answer=True)
 
 
 def wait_for(ask: Callable[..., T | None], *args: Any) -> Steps[T]:
@@ -47,39 +44,35 @@ def first_true(calls: list[Call]) -> Steps[int | None]:
     return position
 
 
-def advance(root: Call, round_number: int, spare: list[list[Call]]) -> None:
+def advance(root: Call, round_number: int, spare: list[Iterator[Call]]) -> None:
     """Run a call until it returns or needs the network.
 
     `spare` is extended with the calls that it will need next if those in progress turn out false.
     """
-    stack = [root]
-    while stack:
-        call, witness = stack[-1], None
-        if call.blocked_in == round_number:
-            break
-        if call.waits_for:
-            open_calls = []
-            for child in call.waits_for:
-                if child.answer is None:
-                    open_calls.append(child)
-                elif child.answer:
-                    witness = child
-                    break
-            if open_calls and not witness:
-                call.waits_for = open_calls
-                stack.append(open_calls[0])
-                continue
-        assert call.steps is not None
-        try:
-            call.waits_for = call.steps.send(witness)
-        except StopIteration as stop:
-            call.answer, call.steps, call.waits_for = stop.value, None, None
-            stack.pop()
-        else:
-            if call.waits_for is None:
+    stack, call = [], root
+    while call.blocked_in != round_number:
+        witness = first_open = None
+        for child in call.waits_for:
+            if child.answer:
+                witness = child
                 break
+            if first_open is None and child.answer is None:
+                first_open = child
+        if witness is None and first_open is not None:
+            stack.append(call)
+            call = first_open
+            continue
+        try:
+            call.waits_for = call.steps.send(witness) or ()
+        except StopIteration as stop:
+            call.answer, call.waits_for = stop.value, ()
+            if not stack:
+                return
+            call = stack.pop()
+        else:
+            if not call.waits_for:
+                call.blocked_in = round_number
     for call in stack:
-        if call.blocked_in != round_number:
-            call.blocked_in = round_number
-            if call.waits_for and len(call.waits_for) > 1:
-                spare.append(call.waits_for[1:])
+        call.blocked_in = round_number
+        if len(call.waits_for) > 1:
+            spare.append(iter(call.waits_for))

@@ -31,7 +31,7 @@ class CliqueOracle:
         if not (yield [self._free(v, v)]):
             return True
         later = {w for w in (yield from order.neighbors(v)) if order.place(w) > order.place(v)}
-        return bool((yield [self._free(w, v) for w in sorted(later, key=order.place)]))
+        return bool(later and (yield [self._free(w, v) for w in sorted(later, key=order.place)]))
 
     def _free(self, v: Vertex, turn: Vertex) -> Call:
         key = v, turn
@@ -51,12 +51,12 @@ class CliqueOracle:
             return False
         between = range(order.place(leader) + 1, order.place(v))
         rivals = sorted((w for w in neighbors if order.place(w) in between), key=order.place)
+        if self._pairs_only:
+            return not (rivals and (yield [self._free(w, leader) for w in rivals]))
         while rivals:
             first = yield from first_true([self._free(w, leader) for w in rivals])
             if first is None:
                 break
-            if self._pairs_only:
-                return False
             beside = set((yield from order.neighbors(rivals[first])))
             if v not in beside:
                 return False

@@ -1,6 +1,7 @@
 """Ranks as the paper first has them (section 2): a vertex's whole list is read, then sorted."""
 
-from app.oracles.calls import Steps, wait_for
+import math
+
 from app.oracles.keyed import Keyed
 from app.oracles.knowledge import Knowledge, Vertex
 from app.oracles.ranks import Edge
@@ -9,18 +10,23 @@ from app.oracles.ranks import Edge
 class EagerRanks:
     """The rank of an edge is a keyed hash of its two ends, so parallel edges act as one."""
 
-    def __init__(self, known: Knowledge, seed: int) -> None:
-        self._known, self._random = known, Keyed(seed, "edges")
+    def __init__(self, known: Knowledge, seed: int, max_degree: float = math.inf) -> None:
+        """A vertex above `max_degree` is out of the way: a loop takes it before any edge can."""
+        self._known, self._random, self._max_degree = known, Keyed(seed, "edges"), max_degree
         self._sorted: dict[Vertex, list[Edge]] = {}
 
     def rank(self, u: Vertex, v: Vertex) -> float:
-        ends = str(u), str(v)
-        return self._random.bits(f"{min(ends)}\0{max(ends)}") * 2.0**-128
+        a, b = str(u), str(v)
+        return self._random.bits(f"{a}\0{b}" if a < b else f"{b}\0{a}") * 2.0**-128
 
-    def lowest(self, v: Vertex, k: int, below: float) -> Steps[list[Edge]]:
+    def lowest(self, v: Vertex, k: int, below: float) -> list[Edge] | None:
         if v not in self._sorted:
-            degree = yield from wait_for(self._known.degree, v)
-            neighbors = yield from wait_for(self._known.neighbors, v, 0, degree)
-            if v not in self._sorted:  # another call may have waited for the same list
+            if (degree := self._known.degree(v)) is None:
+                return None
+            if degree > self._max_degree:
+                self._sorted[v] = [(-1, v)]
+            elif (neighbors := self._known.neighbors(v, 0, degree)) is None:
+                return None
+            else:
                 self._sorted[v] = sorted((self.rank(v, w), w) for w in set(neighbors))
-        return [edge for edge in self._sorted[v][k : k + max(k, 8)] if edge[0] < below]
+        return [edge for edge in self._sorted[v][k : 2 * k + 8] if edge[0] < below]

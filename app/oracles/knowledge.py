@@ -4,6 +4,7 @@ Asking for something unknown returns None and notes the wish. Wishes merge, and 
 for good, so nothing is asked twice.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
@@ -13,7 +14,7 @@ Vertex = int | str
 @dataclass
 class Wishes:
     degrees: dict[Vertex, None] = field(default_factory=dict)
-    entries: dict[Vertex, set[int]] = field(default_factory=dict)
+    entries: defaultdict[Vertex, set[int]] = field(default_factory=lambda: defaultdict(set))
     pairs: dict[tuple[Vertex, Vertex], None] = field(default_factory=dict)
     ids: dict[int, None] = field(default_factory=dict)
     queries: int = 0
@@ -26,9 +27,9 @@ class Wishes:
     def ranges(self) -> Iterator[tuple[Vertex, int, int]]:
         """The entries as (vertex, offset, limit)."""
         for v, indexes in self.entries.items():
-            start, *others = sorted(indexes)
-            stop = start + 1
-            for i in others:
+            ordered = sorted(indexes)
+            start = stop = ordered[0]
+            for i in ordered:
                 if i != stop:
                     yield v, start, stop - start
                     start = i
@@ -64,17 +65,23 @@ class Knowledge:
         return degree
 
     def knows_degrees(self, vertices: Iterable[Vertex]) -> bool:
-        missing = [v for v in vertices if v not in self.degrees]
-        for v in missing:
-            self.degree(v)
-        return not missing
+        known = True
+        for v in vertices:
+            if v not in self.degrees:
+                known = False
+                self.degree(v)
+        return known
 
     def neighbor(self, v: Vertex, index: int) -> Vertex | None:
         """An entry of the list of v, whose degree is known."""
         entries = self.entries.get(v)
         if entries and index in entries:
             return entries[index]
-        self._wish_entries(v, index, index + 1)
+        if self._page > 1:
+            self._wish_entries(v, index, index + 1)
+        elif index not in (wished := self.wishes.entries[v]):
+            wished.add(index)
+            self.wishes.queries += 1
         return None
 
     def neighbors(self, v: Vertex, start: int, stop: int) -> list[Vertex] | None:
@@ -106,7 +113,9 @@ class Knowledge:
 
     def learn_entries(self, ranges: Iterable[tuple[Vertex, int, list[Vertex]]]) -> None:
         for v, offset, entries in ranges:
-            self.entries.setdefault(v, {}).update(enumerate(entries, offset))
+            known = self.entries.setdefault(v, {})
+            for index, w in enumerate(entries, offset):
+                known[index] = w
 
     def _wish_entries(self, v: Vertex, start: int, stop: int) -> None:
         if self._page > 1:
@@ -114,7 +123,7 @@ class Knowledge:
                 start - start % self._page,
                 min(stop + -stop % self._page, self.degrees[v]),
             )
-        wished = self.wishes.entries.setdefault(v, set())
+        wished = self.wishes.entries[v]
         before, known = len(wished), self.entries.get(v)
         wished.update(
             [i for i in range(start, stop) if i not in known] if known else range(start, stop)

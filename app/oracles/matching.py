@@ -11,9 +11,9 @@ Source: Onak, Ron, Rosen and Rubinfeld, SODA 2012, Algorithms 1 and 2.
 
 import math
 from enum import Enum, auto
-from typing import Literal
+from typing import Any, Literal
 
-from app.oracles.calls import TRUE, Call, Steps, wait_for
+from app.oracles.calls import Call, Steps, wait_for
 from app.oracles.ranks import Edge, Ranks
 from app.oracles.views import Node, Shadow, View
 
@@ -46,25 +46,24 @@ class MatchingOracle:
 
     def _free(self, v: Node, rank: float) -> Steps[bool]:
         """Whether v is still unmatched when the edge of this rank has its turn."""
-        while self._view.slots(v) is None:
+        while (edges := self._ranks.lowest(v, 0, rank)) is None:
             yield None
-        return not self._view.removed(v) and not (yield from self._taken(v, rank, 0))
+        return not (edges and (yield self._takers(v, edges, self._taken(v, len(edges), rank))))
 
-    def _taken(self, v: Node, rank: float, k: int) -> Steps[bool]:
-        """Whether an edge of v below this rank, from the k-th on, finds its other end free."""
-        edges = yield from self._ranks.lowest(v, k, rank)
-        if not edges:
-            return False
-        later = Call(self._taken(v, rank, k + len(edges)))
-        return bool((yield [*self._other_ends_free(v, edges), later]))
+    def _taken(self, v: Node, k: int, rank: float) -> Steps[bool]:
+        """The opposite of `_free`, for the edges from the k-th on. Look-ahead can start on it."""
+        while (edges := self._ranks.lowest(v, k, rank)) is None:
+            yield None
+        rest = self._taken(v, k + len(edges), rank)
+        return bool(edges and (yield self._takers(v, edges, rest)))
 
     def _role_from(self, v: Node, k: int) -> Steps[Role | Literal[False]]:
         """The role given by the first edge, from the k-th lowest on, to find its other end free."""
-        edges = yield from self._ranks.lowest(v, k, math.inf)
+        edges = yield from wait_for(self._ranks.lowest, v, k, math.inf)
         if not edges:
             return False
         roles = [_role_by(v, w) for _, w in edges]
-        calls = [*self._other_ends_free(v, edges), Call(self._role_from(v, k + len(edges)))]
+        calls = self._takers(v, edges, self._role_from(v, k + len(edges)))
         role: Role | Literal[False] = False
         while witness := (yield calls):
             at = calls.index(witness)
@@ -73,13 +72,23 @@ class MatchingOracle:
                 break  # an earlier edge may be the matched one, but it would say the same
         return role
 
-    def _other_ends_free(self, v: Node, edges: list[Edge]) -> list[Call]:
+    def _takers(self, v: Node, edges: list[Edge], rest: Steps[Any]) -> list[Call]:
+        """For each edge, whether its other end is free to take v; then the rest of the edges."""
         calls = []
         for edge in edges:
             rank, w = edge
-            call = TRUE if w == v else self.calls.get(edge)
-            calls.append(call or self.calls.setdefault(edge, Call(self._free(w, rank))))
+            call = self.calls.get(edge)
+            if call is None:
+                call = self.calls[edge] = Call(_loop() if w == v else self._free(w, rank))
+            calls.append(call)
+        calls.append(Call(rest))
         return calls
+
+
+def _loop() -> Steps[bool]:
+    """A loop has no other end that could be taken."""
+    yield from ()
+    return True
 
 
 def _role_by(v: Node, partner: Node) -> Role:

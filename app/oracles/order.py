@@ -25,7 +25,7 @@ class DegreeOrder:
         self.known = known
         self._random = Keyed(seed, "order")
         self._places: dict[Vertex, Place] = {}
-        self._first_chunk, self._growth = (2, 1) if frugal else (6, 3)
+        self._first_chunk, self._growth = (2, 1) if frugal else (10, 3)
 
     def place(self, v: Vertex) -> Place:
         """Of a vertex whose degree is known."""

@@ -17,12 +17,11 @@ the rank that the caller cares about, in place of fixed ranks 2⁻ⁱ. So no ent
 
 import math
 from bisect import insort
-from collections import deque
+from collections import defaultdict, deque
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 from typing import Protocol
 
-from app.oracles.calls import Steps
 from app.oracles.keyed import Keyed, exponential
 from app.oracles.views import Node, View
 
@@ -31,8 +30,11 @@ Edge = tuple[float, Node]
 
 
 class Ranks(Protocol):
-    def lowest(self, v: Node, k: int, below: float) -> Steps[list[Edge]]:
-        """The k-th lowest edge of v, from 0, and maybe the next few; only those ranked `below`."""
+    def lowest(self, v: Node, k: int, below: float) -> list[Edge] | None:
+        """The k-th lowest edge of v, from 0, and maybe the next few; only those ranked `below`.
+
+        None means: ask again after the next round.
+        """
 
 
 class _Star:
@@ -81,19 +83,22 @@ class LazyRanks:
     def __init__(self, view: View, seed: int, growth: float = 1) -> None:
         """A layer holds one tick more than `growth` times all before it."""
         self._view, self._random, self._growth = view, Keyed(seed, "ranks"), growth
-        self._stars: dict[Node, _Star] = {}
+        self._stars: defaultdict[Node, _Star] = defaultdict(_Star)
         self._layers: deque[_Layer] = deque()
 
-    def lowest(self, v: Node, k: int, below: float) -> Steps[list[Edge]]:
-        star = self._star(v)
-        while star.settled < below and (len(star.edges) <= k or star.edges[k][0] > star.settled):
-            if not star.opening and (star.slots >= 0 or self._start_clocks(v, star)):
-                self._open_layer(v, star, below)
-                if not star.opening:
-                    continue
-            yield None
-        edges = star.edges[k : k + max(k, 8)]
-        return [edge for edge in edges if edge[0] < below and edge[0] <= star.settled]
+    def lowest(self, v: Node, k: int, below: float) -> list[Edge] | None:
+        star = self._stars[v]
+        edges = star.edges
+        while star.settled < below and (len(edges) <= k or edges[k][0] > star.settled):
+            if star.opening or (star.slots < 0 and not self._start_clocks(v, star)):
+                return None
+            self._open_layer(v, star, below)
+        found = []
+        for edge in edges[k : 2 * k + 8]:
+            if edge[0] >= below or edge[0] > star.settled:
+                break
+            found.append(edge)
+        return found
 
     def commit(self) -> None:
         """Settle the layers whose slots have been read, strictly in the order they were opened.
@@ -105,9 +110,6 @@ class LazyRanks:
             self._settle(self._layers.popleft())
         for layer in self._layers:
             self._read(layer)  # for the wishes that it makes
-
-    def _star(self, v: Node) -> _Star:
-        return self._stars.get(v) or self._stars.setdefault(v, _Star())
 
     def _draw(self, v: Node, star: _Star) -> int:
         star.draws += 1
@@ -154,6 +156,8 @@ class LazyRanks:
         return slot
 
     def _read(self, layer: _Layer) -> bool:
+        if not layer.slots:
+            return True
         unread = []
         for time, slot in layer.slots:
             other = self._view.neighbor(layer.v, slot)
@@ -171,7 +175,7 @@ class LazyRanks:
             time, w, rate = heappop(ticks)
             if w in star.joined:
                 continue  # only the lowest of parallel edges can matter
-            other = self._star(w)
+            other = self._stars[w]
             if time > other.settled:
                 star.join(time, w)
                 if other is not star:

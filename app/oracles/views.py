@@ -24,6 +24,16 @@ Node = Any
 """A `Vertex` or a `Shadow`."""
 
 
+def more_loops(vertices: int, epsilon: float, error: float) -> float:
+    """A factor on the paper's loops, so that shadows take over εn/3 with at most this chance.
+
+    The paper has them take εn/8 on average and assumes that εn is large; then this is about 1.
+    By Chernoff's bound, a count of mean μ reaches t with a chance of at most (eμ/t)^t.
+    """
+    too_many = math.floor(epsilon * vertices / 3) + 1
+    return max(1, epsilon * vertices / 8 / (too_many / math.e * math.pow(error, 1 / too_many)))
+
+
 class View:
     """The graph as it is. As with `Knowledge`, None means that the answer has been wished for."""
 
@@ -40,16 +50,19 @@ class View:
         return ()
 
     def removed(self, v: Node) -> bool:
-        """Whether v, whose slots are known, was put in the cover without further ado."""
+        """Whether a real vertex, whose slots are known, was put in the cover outright."""
         return False
 
 
 class BoundedDegree(View):
     """Section 5.1: ⌊εd⌋ parallel edges join each v to a shadow v′ that has 8d loops."""
 
-    def __init__(self, known: Knowledge, max_degree: int, epsilon: float) -> None:
+    def __init__(self, known: Knowledge, max_degree: int, epsilon: float, more: float = 1) -> None:
         super().__init__(known)
-        self._edges, self._loops = math.floor(epsilon * max_degree), 8 * max_degree
+        self._edges, self._loops = (
+            math.floor(epsilon * max_degree),
+            math.ceil(8 * max_degree * more),
+        )
 
     def slots(self, v: Node) -> int | None:
         return 0 if isinstance(v, Shadow) else super().slots(v)
@@ -62,27 +75,19 @@ class BoundedDegree(View):
         return ((Shadow(v), self._edges),)
 
 
-class LowDegree(View):
-    """The graph without its vertices of degree above a threshold, which all join the cover."""
-
-    def __init__(self, known: Knowledge, threshold: float) -> None:
-        super().__init__(known)
-        self._threshold = threshold
-
-    def removed(self, v: Node) -> bool:
-        return not isinstance(v, Shadow) and self._known.degrees[v] > self._threshold
-
-
-class AverageDegree(LowDegree):
+class AverageDegree(View):
     """Section 5.2: vertices of degree above 8d̄/ε join the cover, and shadows stand in for them.
 
     v has d̄ edges to v′. Its slots form groups of d̄, each with a shadow v″ᵢ: a slot that leads to a
     removed vertex leads to v″ᵢ instead, and any other is a loop there. A shadow has 32d̄/ε loops.
     """
 
-    def __init__(self, known: Knowledge, average_degree: int, epsilon: float) -> None:
-        super().__init__(known, threshold=8 * average_degree / epsilon)
-        self._group, self._loops = average_degree, math.ceil(32 * average_degree / epsilon)
+    def __init__(
+        self, known: Knowledge, average_degree: int, epsilon: float, more: float = 1
+    ) -> None:
+        super().__init__(known)
+        self._threshold = 8 * average_degree / epsilon
+        self._group, self._loops = average_degree, math.ceil(32 * average_degree * more / epsilon)
 
     def slots(self, v: Node) -> int | None:
         if not isinstance(v, Shadow):
@@ -105,6 +110,9 @@ class AverageDegree(LowDegree):
             return ((Shadow(v), self._group),)
         return ((v, self._loops),) if v.group else ((v.owner, self._group), (v, self._loops))
 
+    def removed(self, v: Node) -> bool:
+        return self._known.degrees[v] > self._threshold
+
 
 class Dense(View):
     """Section 5.3: slot j of v leads to vertex j if they are adjacent, and otherwise to v′.
@@ -112,9 +120,9 @@ class Dense(View):
     v′ has 8n/ε loops. Its slots mirror those of v, so that the degree of v is never needed.
     """
 
-    def __init__(self, known: Knowledge, epsilon: float) -> None:
+    def __init__(self, known: Knowledge, epsilon: float, more: float = 1) -> None:
         super().__init__(known)
-        self._loops = math.ceil(8 * known.vertices / epsilon)
+        self._loops = math.ceil(8 * known.vertices * more / epsilon)
 
     def slots(self, v: Node) -> int:
         return self._known.vertices

@@ -175,3 +175,19 @@ def test_a_full_scan_takes_no_more_memory_for_four_times_the_edges():
         return most
 
     assert peak(120_000) < 1.3 * peak(30_000)
+
+
+@pytest.mark.parametrize(
+    "fields", [{"algorithm": "vertex_pair"}, {"algorithm": "max_degree", "max_degree": 100}]
+)
+def test_shadows_leave_a_tiny_graph_alone(fields):
+    empty = graph_of(4, [])
+    runs = (
+        run_estimate(MemoryBackend(empty), seed=seed, epsilon=0.2, **fields) for seed in range(50)
+    )
+    assert {run.result.estimate for run in runs} == {0}
+
+
+def test_edge_sampling_refuses_a_hint_that_would_take_for_ever():
+    with pytest.raises(InvalidRequest, match="lower max_degree"):
+        run_estimate(path(10).backend(), algorithm="edge_sampling", max_degree=10**6)

@@ -11,7 +11,7 @@ from app.errors import InvalidGraph, InvalidRequest
 from app.estimation.cover import cover
 from app.mock.generators import power_law
 from tests.support.engine import run_estimate
-from tests.support.known_graphs import path
+from tests.support.known_graphs import Known, path
 
 GRAPH = power_law(600, 2000)
 
@@ -59,3 +59,17 @@ def test_one_sided_lists_fail_with_the_edge_and_the_remedy(graph, algorithm):
 def test_membership_fails_on_one_sided_lists_too():
     with pytest.raises(InvalidGraph):
         ask(out_edges_only(GRAPH), range(20))
+
+
+def test_repeats_at_one_end_only_fail_lazy_ranks_and_do_not_trouble_eager_ones():
+    lists = [list(range(1, 10))] + [[0, 0]] * 9
+    offsets = np.cumsum([0, *map(len, lists)])
+    stars = Known(
+        Adjacency(offsets, np.concatenate(lists, dtype=np.int32), range(10), 0), 1, 1, 10**5
+    )
+
+    with pytest.raises(InvalidGraph, match=r"2 times, more often than .* `greedy_eager`"):
+        run_estimate(stars.backend(), algorithm="greedy", epsilon=0.2)
+    for algorithm in ("auto", "greedy_eager"):
+        result = run_estimate(stars.backend(), algorithm=algorithm, epsilon=0.1).result
+        assert stars.broken_promises(result, 0.1) == []

@@ -6,6 +6,7 @@ from typing import get_args
 
 import pytest
 
+from app.access.backend import Answers
 from app.access.log import Record
 from app.access.memory import MemoryBackend
 from app.errors import InvalidRequest, StoreError
@@ -13,7 +14,7 @@ from app.estimation.options import Algorithm
 from app.estimation.run import replay
 from app.mock.generators import power_law
 from tests.support.engine import run_estimate
-from tests.support.known_graphs import complete_bipartite
+from tests.support.known_graphs import complete_bipartite, path
 
 GRAPH = power_law(5000, 25_000)
 
@@ -173,3 +174,35 @@ def test_a_log_in_a_later_format_is_refused():
     stored = run_estimate(Store(), epsilon=0.5).records[0].to_bytes()
     with pytest.raises(InvalidRequest, match="format 2"):
         Record.from_bytes(b"\2" + stored[1:])
+
+
+def test_samples_that_cost_no_query_still_end_with_a_budget_of_seconds():
+    run = run_estimate(
+        path(10).backend(), algorithm="greedy", epsilon=0.0001, budget={"seconds": 0.5}
+    )
+    assert run.result.stopped_by == "budget"
+
+
+class WholeLists(MemoryBackend):
+    """No counts and no pages: a reply's size is known only once it is there."""
+
+    async def describe(self):
+        return replace(await super().describe(), queries=("list",), max_batch=1)
+
+    async def fetch(self, batch):
+        return Answers(page=[(self._graph.neighbors(v, 0, 10**9), None) for v, _ in batch.page])
+
+
+def test_lists_of_unknown_length_are_read_up_to_the_budget():
+    known = complete_bipartite(5, 15).times(10**6)
+    run = run_estimate(WholeLists(known.graph, known.copies), budget={"queries": 5000})
+
+    assert 4500 < run.cost.queries <= 5000
+    assert run.result.lower_bound > 0
+
+
+def test_a_single_reply_that_breaks_the_budget_is_owned_up_to():
+    run = run_estimate(WholeLists(complete_bipartite(300, 300).graph), budget={"queries": 150})
+
+    assert run.cost.queries == 300
+    assert "longer than what was left" in run.result.warnings[-1]

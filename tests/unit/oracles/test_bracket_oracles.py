@@ -8,7 +8,7 @@ from app.oracles.order import DegreeOrder
 from app.oracles.stream import GreedyPass
 from tests.support.engine import answer_all, lists_from, multigraphs, smallest_cover
 
-cases = given(multigraphs(12), st.integers(0, 2**32), st.booleans())
+cases = given(multigraphs(13), st.integers(0, 2**32), st.booleans())
 
 
 def ask_all(graph, seed, bold, oracle_of):
@@ -81,4 +81,4 @@ def test_a_hub_is_settled_by_its_first_few_neighbours():
     steps = [IndependentSetOracle(order).in_cover(0), CliqueOracle(order).counts(0)]
 
     assert answer_all(known, lists, steps) == [True, True]
-    assert len(known.entries[0]) <= 6
+    assert len(known.entries[0]) <= 10
