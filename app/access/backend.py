@@ -67,8 +67,8 @@ class Batch:
     """Which of a vertex's lists every probe here is about."""
 
     def __len__(self) -> int:
-        kinds = (self.degree, self.neighbors, self.pair, self.vertex, self.page)
-        return sum(map(len, kinds))
+        lists = len(self.neighbors) + len(self.page)
+        return len(self.degree) + lists + len(self.pair) + len(self.vertex)
 
 
 @dataclass

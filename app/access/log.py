@@ -21,8 +21,8 @@ class Record:
 
     cost: Cost
     """The job's running total."""
-    paid: list[Facts] = field(default_factory=list)
-    reused: list[Facts] = field(default_factory=list)
+    paid: list[Facts] = field(default_factory=list, repr=False)
+    reused: list[Facts] = field(default_factory=list, repr=False)
 
     @property
     def round(self) -> int:

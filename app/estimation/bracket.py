@@ -83,4 +83,6 @@ def _effort(assume: bool, epsilon: float, pace: Pace) -> Effort:
     rounds = math.inf if pace.frugal else 70 * more
     # Whole pages cost more queries, but those are not what is being saved then.
     queries = more * (10 if pace.page > 1 else 1)
-    return Effort(assume, average=100 * queries, most=700 * queries, rounds=rounds)
+    return Effort(
+        assume, average=100 * queries, most=(350 if pace.frugal else 700) * queries, rounds=rounds
+    )

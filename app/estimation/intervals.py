@@ -34,8 +34,14 @@ def look_sizes(last: float) -> list[int]:
 class Interval:
     """Planned for bounds that end up `width` apart. Each is wrong with at most its own error."""
 
-    def __init__(self, width: float, lower_error: float, upper_error: float, early: float) -> None:
-        """`early` is the part of each error that is spread evenly over all looks."""
+    def __init__(
+        self, width: float, lower_error: float, upper_error: float, early: float, fewest: float = 0
+    ) -> None:
+        """`early` is the part of each error that is spread evenly over all looks.
+
+        No home lies before `fewest` samples.
+        """
+        self._fewest = fewest
         self.lower, self.upper = 0.0, 1.0
         self._width, self._errors = width, np.array([[lower_error], [upper_error]])
         self._z = -float(ndtri(self._errors * (1 - early) * _PAST_HOME[0]).sum())
@@ -66,4 +72,5 @@ class Interval:
     def _samples_for(self, share: ArrayLike) -> NDArray[np.float64]:
         """The normal approximation, roughly mended at the ends. No bound rests on it."""
         p, z, width = np.asarray(share, dtype=np.float64), self._z, self._width
-        return np.asarray(np.maximum(z**2 * p * (1 - p) / width + 2, z**2 / 3) / width)
+        samples = (z**2 * p * (1 - p) / width + 2) / width
+        return np.asarray(np.maximum(samples, max(z**2 / 3 / width, self._fewest)))

@@ -57,10 +57,12 @@ class Pace:
 
     def interval(self, width: float, errors: tuple[float, float], spare: float = 0) -> Interval:
         """Plan for a little less than the width, so that nobody waits for the slowest samples."""
-        slack = 0.02 if self.frugal else 0.06
-        return Interval(width * (1 - slack - spare), *errors, early=0.6 if self.hurried else 0.08)
+        # Among very few samples, even one straggler would be too many.
+        slack, fewest = (0.02, 0.0) if self.frugal else (0.06, 22 / width)
+        early = 0.6 if self.hurried else 0.08
+        return Interval(width * (1 - slack - spare), *errors, early, fewest)
 
-    def room(self, needed: int, wanted: float) -> float:
+    def room(self, needed: int, wanted: float, rounds: int) -> float:
         """How far look-ahead may fill a round: in probes under `requests`, otherwise in queries."""
         if self.frugal or (self.minimize == "requests" and self.max_batch == 1):
             return 0
@@ -68,8 +70,8 @@ class Pace:
             # A little is left over, as the last call to look ahead may want several probes.
             full = math.ceil(needed / self.max_batch) * self.max_batch - self.max_batch // 8
             return min(full, _MOST_ROOM, self.allowance / 1000)
-        # Far beyond what is needed, a guess is too unlikely to pay.
-        return min(wanted, 8 * needed + 200, _MOST_ROOM, self.allowance / 100)
+        # Far beyond what is needed, a guess is too unlikely to pay, unless the job drags on.
+        return min(wanted, 8 * needed + max(200, 4 * rounds), _MOST_ROOM, self.allowance / 100)
 
 
 def _allowance(budget: Budget, max_batch: int) -> float:

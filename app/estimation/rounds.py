@@ -50,7 +50,7 @@ class Rounds:
 
     def look_ahead(self, wanted: float) -> None:
         """Fill the round with the calls that are likeliest to be needed next, breadth first."""
-        spare, room = self._spare, self.pace.room(self._load(), wanted)
+        spare, room = self._spare, self.pace.room(self._load(), wanted, self._number)
         for siblings in spare:  # which grows on the way
             for call in siblings:
                 if call.answer is None and call.blocked_in != self._number:

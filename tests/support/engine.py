@@ -58,7 +58,7 @@ def answer_all(known, lists, steps, look_ahead=False, after_round=None):
             after_round()
 
 
-@dataclass
+@dataclass(repr=False)  # asyncio.run takes the repr of what it returns
 class Run:
     options: Options
     info: GraphInfo
