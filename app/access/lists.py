@@ -38,7 +38,8 @@ class JoinedLists:
     async def read(self, batch: Batch) -> list[Facts]:
         """Answer a batch about joined lists. A range comes after its vertex's degree."""
         queries = self._info.queries
-        if self._info.lists == 1 and "list" not in queries and "index" not in queries:
+        direct = "list" not in queries or ("degree" in queries and "neighbor" in queries)
+        if direct and self._info.lists == 1 and "index" not in queries:
             return await self._exchange([batch], self._page_size)
         joined = Facts()
         pairs = dict.fromkeys(batch.pair, False)

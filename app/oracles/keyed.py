@@ -12,7 +12,7 @@ class Keyed:
 
     def bits(self, name: object) -> int:
         """128 uniform bits. The id 7 and the id "7" get the same."""
-        return xxh3_128_intdigest(str(name).encode(errors="surrogatepass"), self._key)
+        return xxh3_128_intdigest(str(name).encode("utf-8", "surrogatepass"), self._key)
 
 
 def exponential(bits: int) -> float:

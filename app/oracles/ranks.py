@@ -93,11 +93,9 @@ class LazyRanks:
             if star.opening or (star.slots < 0 and not self._start_clocks(v, star)):
                 return None
             self._open_layer(v, star, below)
-        found = []
-        for edge in edges[k : 2 * k + 8]:
-            if edge[0] >= below or edge[0] > star.settled:
-                break
-            found.append(edge)
+        found = edges[k : 2 * k + 8]
+        while found and (found[-1][0] >= below or found[-1][0] > star.settled):
+            found.pop()
         return found
 
     def commit(self) -> None:
