@@ -7,8 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from app.ingest.read import read_graph
 from app.mock.generators import uniform
 from tests.support.service import problem
+from tests.support.stores import lists_of, put_in_redis, redis_source
 
 QUICK = {"algorithm": "greedy", "epsilon": 0.1, "seed": 7}
 
@@ -39,13 +41,8 @@ def test_a_drawn_seed_is_echoed_and_repeats_the_job(service, http_source):
 def test_a_seed_gives_one_result_over_http_and_redis(
     service, http_source, remote_graph, redis_server
 ):
-    with redis_server.client.pipeline(transaction=False) as pipeline:
-        for v in range(remote_graph.vertices):
-            if neighbors := remote_graph.neighbors(v).tolist():
-                pipeline.rpush(f"adj:{v}", *neighbors)
-        pipeline.execute()
-    vertices = {"count": remote_graph.vertices}
-    in_redis = {"backend": "redis", "url": redis_server.url, "key": "adj:{v}", "vertices": vertices}
+    put_in_redis(redis_server.client, lists_of(remote_graph))
+    in_redis = redis_source(redis_server.url, remote_graph.vertices)
     over_http, _ = http_source()
     first, second = (service.estimate(source, **QUICK) for source in (in_redis, over_http))
     assert first["result"] == second["result"]
@@ -66,6 +63,14 @@ def test_a_public_graph_uploaded_as_it_is_published_is_bracketed(service, real_g
     assert (graph["vertices"], graph["edges"]) == (expected["vertices"], expected["edges"])
     least, most = expected["min_cover"]
     assert result["lower_bound"] <= least <= most <= result["estimate"]
+
+
+def test_a_billion_vertices_take_greedy_few_queries(service, mock_server, real_graphs):
+    mock = mock_server(read_graph(real_graphs / "email-Enron.txt.gz")[0], copies=30_000)
+    job = service.estimate(mock.source, algorithm="greedy", seed=1)
+    result, cost = job["result"], job["cost"]
+    assert result["lower_bound"] <= 30_000 * 14_437 <= result["estimate"] < result["vertices"]
+    assert cost["queries"] == mock.counts()["queries"] <= 60_000 and cost["round_trips"] <= 100
 
 
 @pytest.mark.parametrize("prefer", ["respond-async", "wait=0", "respond-async, wait=1"])
