@@ -7,7 +7,7 @@ from typing import get_args
 from app.access.backend import GraphInfo
 from app.errors import InvalidRequest
 from app.estimation.bracket import Bracket
-from app.estimation.degrees import find_degrees, likely_share
+from app.estimation.degrees import find_degrees, likely_outside, likely_share
 from app.estimation.greedy import Greedy, LazyGreedy, Plan
 from app.estimation.method import Method
 from app.estimation.options import Algorithm, Options
@@ -21,10 +21,16 @@ from app.oracles.matching import MatchingOracle, Role
 from app.oracles.views import AverageDegree, BoundedDegree, Dense, View, more_loops
 
 _SHADOWS = 0.13  # of ε: shadows take up to εn/8 vertices
+# As where every degree is 7, or 31: most samples of cliques are given up, or most of any kind.
+_DENSE, _VERY_DENSE = 1 / 8, 1 / 32
 
 
 async def auto(rounds: Rounds, options: Options) -> Method:
-    return Bracket(rounds, options, await likely_share(rounds, options.seed))
+    bracket = Bracket(rounds, options, await likely_share(rounds, options.seed))
+    if rounds.pace.scarce and (outside := await likely_outside(rounds, options.seed)) < _DENSE:
+        # The job may end before the cliques have failed, and then it would have no lower bound.
+        bracket.call_in_greedy(alone=outside < _VERY_DENSE)
+    return bracket
 
 
 async def greedy(rounds: Rounds, options: Options) -> Method:

@@ -48,12 +48,18 @@ class Bracket(Method):
             ]
         ]
 
+    def call_in_greedy(self, alone: bool = False) -> None:
+        """It keeps to its part of the error even alone: the samples have steered this choice."""
+        plan = Plan(self._expect, error=self._greedy_error)
+        self._greedy = LazyGreedy(self._rounds, self._options, View(self._rounds.known), plan)
+        if alone:
+            self._surveys = []
+        self.usual_sample *= len(self.surveys())
+
     def surveys(self) -> list[Survey]:
-        if self._greedy is None and self._cover.done and self._forced.done:
-            rounds, options = self._rounds, self._options
-            if not self.bounds().certify(options.epsilon, rounds.known.vertices):
-                plan = Plan(self._expect, error=self._greedy_error)
-                self._greedy = LazyGreedy(rounds, options, View(rounds.known), plan)
+        ended = self._greedy is None and self._cover.done and self._forced.done
+        if ended and not self.bounds().certify(self._options.epsilon, self._rounds.known.vertices):
+            self.call_in_greedy()
         return self._surveys + (self._greedy.surveys() if self._greedy else [])
 
     def bounds(self) -> Bounds:
@@ -68,7 +74,7 @@ class Bracket(Method):
     def review(self) -> list[str]:
         if self._greedy:
             self._greedy.review()
-        share = max(survey.given_up / max(survey.drawn, 1) for survey in self._surveys[:2])
+        share = max((each.given_up / max(each.drawn, 1) for each in self._surveys[:2]), default=0)
         if share <= self._options.epsilon:
             return []
         return [

@@ -26,14 +26,21 @@ async def sample_degrees(rounds: Rounds, seed: int, count: int, purpose: str) ->
     return await rounds.finish(*map(ask, range(count)))
 
 
+async def likely_outside(rounds: Rounds, seed: int) -> float:
+    """A guess at the share outside a cover: a vertex of degree d has a chance of about 1/(d + 1).
+
+    The sampling needs these degrees anyway.
+    """
+    count = int(min(100, 12 + rounds.pace.allowance / 200))
+    return fmean(1 / (1 + d) for d in await sample_degrees(rounds, seed, count, "samples"))
+
+
 async def likely_share(rounds: Rounds, seed: int) -> float:
     """A cautious guess at the smaller of the shares in and outside a cover, to size the first draw.
 
-    A vertex of degree d stays outside with a chance of about 1/(d + 1). On a dense graph that calls
-    for few samples, which is well, as each is costly. The sampling needs these degrees anyway.
+    On a dense graph that calls for few samples, which is well, as each is costly.
     """
-    count = int(min(100, 12 + rounds.pace.allowance / 200))
-    outside = fmean(1 / (1 + d) for d in await sample_degrees(rounds, seed, count, "samples"))
+    outside = await likely_outside(rounds, seed)
     return min(outside, 1 - outside, 0.18)
 
 
@@ -69,3 +76,13 @@ def contradicted_hints(known: Knowledge, options: Options, samples: int) -> list
                 f"least {fmean(degrees):.3g}. The bounds do not rest on it. Leave it out."
             )
     return warnings
+
+
+def no_edges(known: Knowledge) -> list[str]:
+    """A warning if all is as it would be with a mistyped source."""
+    if not known.degrees or any(known.degrees.values()):
+        return []
+    return [
+        f"None of the {len(known.degrees)} vertices that were asked about has a neighbour. If the "
+        "graph has edges, check the source's key template or URL, and its vertex ids."
+    ]

@@ -15,8 +15,6 @@ from app.oracles.calls import Call
 
 OnProgress = Callable[[Progress], Awaitable[None]]
 
-_USUAL_SAMPLE = 100  # queries, until the job has measured its own
-
 
 class Bounds(NamedTuple):
     estimate: int
@@ -49,6 +47,9 @@ class Outcome(NamedTuple):
 
 
 class Method(ABC):
+    usual_sample = 100
+    """Queries, until the job has measured its own."""
+
     @abstractmethod
     def surveys(self) -> list[Survey]:
         """Those that have been called for so far."""
@@ -115,7 +116,7 @@ def _ceiling(method: Method, rounds: Rounds, options: Options) -> float:
     """How many samples to have drawn at most. One that is left unfinished was paid for in vain."""
     running = [survey for survey in method.surveys() if not survey.done]
     finished = min((survey.finished for survey in running), default=0)
-    each = (rounds.asked + 10 * _USUAL_SAMPLE) / (finished + 10)
+    each = (rounds.asked + 10 * method.usual_sample) / (finished + 10)
     allowance = rounds.pace.allowance
     # Beyond the allowance a reused log is answering, or the guess at it was too low.
     left = allowance - rounds.asked if rounds.asked < allowance else rounds.asked

@@ -33,6 +33,8 @@ class Pace:
     """Once all is known they cost no query, but they still take time."""
     hurried: bool
     """Whether the job is likely to stop short of ε."""
+    scarce: bool
+    """Whether it is likely to on a dense graph, at least."""
 
     @classmethod
     def of(cls, options: Options, info: GraphInfo) -> Self:
@@ -40,6 +42,7 @@ class Pace:
         if options.algorithm == "auto" and info.max_batch == 1 and minimize == "round_trips":
             minimize = "requests"  # without batches, only fewer requests mean fewer round trips
         allowance = _allowance(budget, info.max_batch)
+        hurried = options.target_ratio is not None or allowance < 100 / options.epsilon**2
         return cls(
             minimize,
             info.max_batch,
@@ -47,7 +50,8 @@ class Pace:
             allowance=allowance,
             max_queries=budget.queries or math.inf,
             max_samples=min(MAX_SAMPLES, (budget.seconds or math.inf) * _QUERIES_A_SECOND),
-            hurried=options.target_ratio is not None or allowance < 100 / options.epsilon**2,
+            hurried=hurried,
+            scarce=hurried or allowance < 2000 / options.epsilon**2,
         )
 
     @property

@@ -10,13 +10,12 @@ from app.access.meter import OutOfBudget
 from app.access.reader import Reader
 from app.access.replay import replaying
 from app.estimation.algorithms import SAMPLING, check_algorithm, has_lists
-from app.estimation.degrees import contradicted_hints, sample_degrees
+from app.estimation.degrees import contradicted_hints, no_edges, sample_degrees
 from app.estimation.method import Bounds, OnProgress, Outcome, sample
 from app.estimation.options import Algorithm, Options
-from app.estimation.result import MatchingBounds, Progress, Result
+from app.estimation.result import MatchingBounds, Progress, Result, StoppedBy
 from app.estimation.rounds import Rounds
 from app.estimation.scan import full_scan, read_degrees
-from app.oracles.knowledge import Knowledge
 
 __all__ = ["check_algorithm", "estimate", "replay"]
 
@@ -51,7 +50,9 @@ async def estimate(
             "Too many vertices joined the cover for their high degree, or through a shadow, to "
             "prove the guarantee. The bounds hold. Leave out the degree hint, or try another seed."
         )
-    warnings += contradicted_hints(known, options, samples) + _no_edges(known)
+    if options.target_ratio and stopped_by != "budget":
+        warnings += _missed_ratio(bounds, options.target_ratio, stopped_by)
+    warnings += contradicted_hints(known, options, samples) + no_edges(known)
     warnings += await reader.finish()
     await report(
         Progress(samples=samples, estimate=bounds.estimate, lower_bound=bounds.lower_bound)
@@ -102,13 +103,13 @@ async def _is_small(rounds: Rounds, options: Options) -> bool:
     return n + sum(known.degrees.values()) <= 2 * limit
 
 
-def _no_edges(known: Knowledge) -> list[str]:
-    if not known.degrees or any(known.degrees.values()):
+def _missed_ratio(bounds: Bounds, ratio: float, stopped_by: StoppedBy) -> list[str]:
+    if bounds.estimate <= ratio * bounds.lower_bound:
         return []
-    return [
-        f"None of the {len(known.degrees)} vertices that were asked about has a neighbour. If the "
-        "graph has edges, check the source's key template or URL, and its vertex ids."
-    ]
+    why = "The job stopped at epsilon; a smaller one may bring them closer."
+    if stopped_by == "exhausted":
+        why = "The whole graph was read, and this is as close as the method gets."
+    return [f"The bounds are further apart than the target ratio of {ratio:g}. {why}"]
 
 
 async def _ignore(progress: Progress) -> None:

@@ -12,7 +12,7 @@ from app.access.memory import MemoryBackend
 from app.errors import InvalidRequest, StoreError
 from app.estimation.options import Algorithm
 from app.estimation.run import replay
-from app.mock.generators import power_law
+from app.mock.generators import power_law, uniform
 from tests.support.engine import run_estimate
 from tests.support.known_graphs import complete_bipartite, path
 
@@ -70,8 +70,19 @@ def test_a_target_ratio_stops_long_before_a_fine_epsilon_would():
     assert run.result.samples < 500
 
 
-def test_a_target_ratio_out_of_reach_stops_at_epsilon():
-    assert run_estimate(Store(), target_ratio=1, epsilon=0.2).result.stopped_by == "precision"
+def test_a_target_ratio_out_of_reach_stops_at_epsilon_and_says_so():
+    result = run_estimate(Store(), target_ratio=1, epsilon=0.2).result
+
+    assert result.stopped_by == "precision"
+    assert "further apart than the target ratio of 1." in result.warnings[-1]
+
+
+@pytest.mark.parametrize("degree", [10, 50])
+def test_a_budget_on_a_dense_graph_still_buys_a_lower_bound(degree):
+    store = Store(uniform(2000, 1000 * degree))
+    result = run_estimate(store, budget={"queries": 40_000}).result
+
+    assert result.estimate < 3 * result.lower_bound
 
 
 @pytest.mark.parametrize("algorithm", get_args(Algorithm))
