@@ -86,9 +86,10 @@ def caveats(result: Result) -> list[str]:
 def summary(job: Job, whole: int | None) -> str:
     """The answer of a job that succeeded, and what it cost."""
     assert job.result
+    more = ", beyond the reused log," if job.request.reuse else ""
     return (
         f"{answer(job.result, job.request.confidence)}\n"
-        f"That took {spending(job.cost)}, and read {share(job, whole)}."
+        f"That took{more} {spending(job.cost)}, and read {share(job, whole)}."
     )
 
 

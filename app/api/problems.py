@@ -9,6 +9,7 @@ from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
 from app.errors import CoverprobeError, InvalidRequest
+from app.faults import describe
 from app.jobs.problem import Problem
 
 MEDIA_TYPE = "application/problem+json"
@@ -25,7 +26,6 @@ _HEADERS = {
     503: {"Retry-After": "1"},
 }
 _FAULTS_SHOWN = 10
-_UNION_TAGS = {"name", "source", "redis", "http"}
 
 
 def problem_response(problem: Problem) -> Response:
@@ -58,13 +58,4 @@ def handle_problems(app: FastAPI) -> None:
 
 
 def _describe(fault: dict[str, Any]) -> str:
-    """Name the field and what is wrong with it. Never its value, which may be a secret."""
-    _, *path = fault["loc"]
-    if path[:1] == ["graph"]:
-        path[1:3] = [part for part in path[1:3] if part not in _UNION_TAGS]
-    field = ".".join(map(str, path)) or "The body"
-    if fault["type"] == "extra_forbidden":
-        return f"{field}: There is no such field."
-    if fault["type"] in ("union_tag_invalid", "union_tag_not_found"):  # the first quotes the value
-        return f"{field}.backend: Give 'redis' or 'http'."
-    return f"{field}: {fault['msg'].removeprefix('Value error, ').rstrip('.')}."
+    return describe(fault, fault["loc"][1:], lambda field: field or "The body")

@@ -1,11 +1,12 @@
 """`coverprobe estimate`: its flags. `estimating.py` does the work."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from app.cli.flags import FileFlags, RequestFlags, ServiceFlags, StoreFlags
+from app.cli.flags import FileFlags, RequestFlags, ServiceFlags, StoreFlags, refuse_unused
 
 
 def estimate(
@@ -41,6 +42,8 @@ def estimate(
 
     estimation = Estimation(source, request.options(), store, file, log, reuse, as_json)
     if service.server is None:
+        if service.api_key and service.api_key != os.environ.get("COVERPROBE_API_KEY"):
+            refuse_unused(service, "--server; a store takes its key as --header")
         estimation.here(config)
     else:
         estimation.on_server(service.server, service.api_key)

@@ -40,6 +40,8 @@ class Estimation:
     ) -> None:
         self._text, self._source = text, written_source(text, store)
         self._options, self._file, self._reuse, self._as_json = options, file, reuse, as_json
+        if log == Path("-"):
+            raise InvalidRequest("--log takes a file's name: a log is rewritten as the job goes.")
         self._log = LogFile(log) if log else None
         signal.signal(signal.SIGTERM, _like_ctrl_c)
 
@@ -67,6 +69,8 @@ class Estimation:
         from app.cli.client import Client
 
         refuse_unused(self._file, "a file, which `coverprobe load` sends to a service")
+        if self._reuse and is_file(self._reuse):
+            raise InvalidRequest("With --server, --reuse takes the id of a job there, not a file.")
         with closing(Client(server, key)) as client:
             job, interrupted = self._submit(client), False
             try:

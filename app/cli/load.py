@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Awaitable, Callable
-from contextlib import ExitStack, closing
+from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -85,10 +85,13 @@ def _load_here(name: str, path: Path, options: "ReadOptions") -> "StoredGraph":
     settings = load_settings()
     if settings.config and name in load_sources(settings.config):
         raise InvalidRequest(f"{name} is a source in {settings.config}. Choose another --name.")
-    with ExitStack() as stack:
-        if not (settings.graph_redis_url or settings.redis_url or is_running(settings.data_dir)):
-            stack.enter_context(embedded_store(settings.data_dir))
-        return with_catalog(settings, lambda catalog: catalog.load(name, path, options))
+    idle = not (settings.graph_redis_url or settings.redis_url or is_running(settings.data_dir))
+    with embedded_store(settings.data_dir) if idle else nullcontext():
+        graph = with_catalog(settings, lambda catalog: catalog.load(name, path, options))
+    if idle:
+        folder = settings.data_dir.resolve()
+        say(f"Stored in {folder}, which no service is using. To reach one, use --server.", err=True)
+    return graph
 
 
 def _name_for(filename: str) -> str:

@@ -23,6 +23,7 @@ def written_source(text: str, flags: StoreFlags) -> Source | None:
     is_json = text.lstrip().startswith(("{", "@")) and not os.path.exists(text)  # noqa: PTH110
     if "://" in text and not is_json:
         return parse_source(_from_url(text, flags))
+    refuse_unused(flags, "an HTTP store's URL; a file takes --header-row", "header")
     refuse_unused(flags, "a store that is given by its URL")
     return parse_source(_from_json(text)) if is_json else None
 

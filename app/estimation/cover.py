@@ -1,6 +1,7 @@
 """Membership in one fixed cover, without computing the rest of it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from app.access.backend import GraphInfo, Vertex
 from app.access.meter import OutOfBudget
@@ -8,13 +9,19 @@ from app.access.reader import Reader
 from app.errors import InvalidRequest, TooLarge
 from app.estimation import symmetry
 from app.estimation.algorithms import has_lists
+from app.estimation.degrees import no_edges
 from app.estimation.options import Options
 from app.estimation.rounds import Rounds
 from app.oracles.independent_set import IndependentSetOracle
 from app.oracles.order import DegreeOrder
 
 
-async def cover(reader: Reader, vertices: Sequence[Vertex], seed: int) -> list[bool]:
+class Cover(NamedTuple):
+    in_cover: list[bool]
+    warnings: list[str]
+
+
+async def cover(reader: Reader, vertices: Sequence[Vertex], seed: int) -> Cover:
     """Whether each vertex is in the cover that `auto` measures.
 
     The cover depends on the edges, the ids and the seed alone, so separate calls agree.
@@ -33,8 +40,7 @@ async def cover(reader: Reader, vertices: Sequence[Vertex], seed: int) -> list[b
             f"The answers were still open when the limit was reached, after {reader.cost.queries} "
             "queries. Ask about fewer vertices at once."
         ) from None
-    await reader.finish()
-    return answers
+    return Cover(answers, no_edges(rounds.known) + await reader.finish())
 
 
 def _as_stored(v: Vertex, info: GraphInfo) -> Vertex:

@@ -202,6 +202,6 @@ def check_name(name: str) -> None:
 
 def _no_graph(name: str) -> NoReturn:
     raise NotFound(
-        f"There is no graph named {name[:128]!r}. Upload it with PUT /graphs/{{name}}, or see "
-        "GET /graphs for those there are."
+        f"There is no graph named {name[:128]!r}. Upload it with PUT /graphs/{{name}} or "
+        "`coverprobe load --server`, or see GET /graphs for those there are."
     )

@@ -35,7 +35,7 @@ DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " "
 class ReadOptions(BaseModel):
     """Whatever is left out is found from the file."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True)
 
     filename: str | None = Field(None, description="The file's name, a hint at its format.")
     format: Format | None = Field(None, description="Overrides the detected format.")

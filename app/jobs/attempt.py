@@ -113,7 +113,7 @@ class Attempt:
             )
             await self._remember(await reader.open())
             if task.vertices is not None:
-                return {"in_cover": await cover(reader, task.vertices, job.request.seed)}
+                return {"cover": (await cover(reader, task.vertices, job.request.seed))._asdict()}
             result = await estimate(reader, job.options, self._on_progress)
         progress = Progress.model_validate(result, from_attributes=True)
         return {"result": job.explain(result, reader.cost), "progress": progress}

@@ -26,6 +26,7 @@ class Membership(BaseModel):
     in_cover: list[bool] = Field(description="One answer for each vertex, in order.")
     seed: int
     cost: Cost
+    warnings: list[str]
 
 
 class Desk:
@@ -64,8 +65,8 @@ class Desk:
             await self.delete(job.id)
 
     async def membership(self, job: Job) -> Membership:
-        in_cover = await self._store.note(job.id, "in_cover")
-        return Membership(in_cover=in_cover, seed=job.request.seed, cost=job.cost)
+        found = await self._store.note(job.id, "cover")
+        return Membership(**found, seed=job.request.seed, cost=job.cost)
 
     async def cancel(self, job_id: str) -> None:
         """End the job now, keeping its log. Its worker notices within a heartbeat."""

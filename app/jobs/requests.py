@@ -4,7 +4,15 @@ import hashlib
 from typing import Annotated
 
 import orjson
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+)
 
 from app.access.backend import Vertex
 from app.access.stores import Source
@@ -13,8 +21,15 @@ from app.jobs.model import JobRequest
 
 MAX_COVER_VERTICES = 100_000
 
+
+def _not_a_url(name: str) -> str:
+    if "://" in name:
+        raise ValueError('give a store as a source, such as {"backend": "http", "url": …}')
+    return name
+
+
 Graph = Annotated[
-    Annotated[str, Tag("name"), Field(min_length=1, max_length=128)]
+    Annotated[str, Field(min_length=1, max_length=128), AfterValidator(_not_a_url), Tag("name")]
     | Annotated[Source, Tag("source")],
     Discriminator(
         lambda graph: {str: "name", dict: "source"}.get(type(graph)),

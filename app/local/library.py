@@ -76,6 +76,7 @@ class Membership:
     in_cover: list[bool]
     seed: int
     cost: Cost
+    warnings: list[str]
 
 
 class EstimateOptions(TypedDict, total=False):
@@ -101,8 +102,8 @@ class FileOptions(TypedDict, total=False):
     delimiter: str
     header: bool
     comments: bool
-    source_column: str
-    target_column: str
+    source_column: str | int
+    target_column: str | int
     drop_self_loops: bool
 
 
@@ -120,6 +121,8 @@ async def estimate_async(graph: Graph, **options: Unpack[EstimateOptions]) -> Es
     """`estimate`, on the running event loop. Cancel its task to stop it."""
     reuse, path = options.pop("reuse", None), options.pop("log", None)
     on_change = _on_new_progress(options.pop("on_progress", None))
+    if for_files := sorted(options.keys() & ReadOptions.model_fields):
+        raise InvalidRequest(f"Give `{for_files[0]}` to `read_graph`, and its graph to `estimate`.")
     request = checked(Options, options)
     log = LogFile(Path(path)) if path else None
     earlier = await _earlier(reuse) if reuse else None
@@ -139,14 +142,15 @@ async def cover_async(
     graph: Graph, vertices: Iterable[Hashable], *, seed: int | None = None
 ) -> Membership:
     """`cover`, on the running event loop."""
-    if isinstance(vertices, str):
-        raise InvalidRequest(f"`vertices` is one string. Put it in a list: [{vertices!r}].")
+    if isinstance(vertices, str) or not isinstance(vertices, Iterable):
+        raise InvalidRequest(f"`vertices` is one id. Put it in a list: [{vertices!r}].")
     seed = checked(Options, {"seed": seed}).seed
     async with _opened(graph) as subject:
         backend, reader = subject.backend, Reader(subject.backend)
         id_of: Callable[[Hashable], Vertex]
         id_of = backend.id_of if isinstance(backend, NodeGraph) else str
-        return Membership(await in_cover(reader, [*map(id_of, vertices)], seed), seed, reader.cost)
+        found = await in_cover(reader, [*map(id_of, vertices)], seed)
+    return Membership(found.in_cover, seed, reader.cost, [*subject.warnings, *found.warnings])
 
 
 def read_graph(path: FilePath, **options: Unpack[FileOptions]) -> GraphBackend:
@@ -165,14 +169,14 @@ async def _opened(graph: Graph) -> AsyncIterator[Subject]:
         raise InvalidRequest('Give a store as a source, such as {"backend": "http", "url": …}.')
     elif isinstance(graph, str | os.PathLike):
         yield of_backend(await asyncio.to_thread(read_graph, graph))
-    elif isinstance(graph, Mapping):
+    elif isinstance(graph, Mapping) and graph.keys() & {"backend", "url"}:
         subject = of_source(parse_source(dict(graph)))
         async with subject.backend:
             yield subject
     else:
         raise InvalidRequest(
             f"A {type(graph).__name__} is not a graph. Give a NetworkX graph, a file's path, a "
-            "source as a dict, or a GraphBackend."
+            "source as a dict with `backend` and `url`, or a GraphBackend."
         )
 
 

@@ -107,6 +107,9 @@ def test_an_idempotency_key_makes_one_job_even_in_a_race(service, http_source):
         ({"graph": "g", "epsilon": 0.0001}, 422, "COVERPROBE_MIN_EPSILON"),
         ({"graph": "g", "budget": {"queries": 10**12}}, 422, "COVERPROBE_MAX_QUERIES"),
         ({"graph": {"backend": "http"}}, 422, "graph.url: Field required"),
+        ({"graph": "redis://127.0.0.1"}, 422, "graph: give a store as a source"),
+        ({"graph": "g", "budget": 9}, 422, "budget: Give an object, such as"),
+        ({"graph": {"backend": "redis", "vertices": 9}}, 422, "graph.vertices: Give an object"),
         ({"graph": "nowhere"}, 404, "'nowhere'"),
         ({"graph": "g", "reuse": "nothing"}, 404, "no job 'nothing'"),
     ],
@@ -226,3 +229,9 @@ def test_reuse_fails_rather_than_mix_two_versions_of_a_graph(service, http_sourc
     assert service.queries(earlier)
     second = service.http.post("/estimate", json={**body, "reuse": earlier})
     assert "without `reuse`" in problem(second, 502)
+
+
+def test_a_cover_from_a_mistyped_key_comes_with_a_warning(service, redis_server):
+    body = {"graph": redis_source(redis_server.url, 100), "vertices": [0, 1, 2]}
+    answer = service.http.post("/cover", json=body).json()
+    assert answer["in_cover"] == [False] * 3 and "key template" in answer["warnings"][0]

@@ -8,6 +8,7 @@ import signal
 import threading
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import coverprobe
@@ -87,6 +88,10 @@ def test_a_result_can_be_sent_to_another_process():
     assert (str(copy), list(copy.log())) == (str(found), list(found.log()))
 
 
+def test_a_seed_may_be_one_of_numpys_integers():
+    assert coverprobe.estimate(nx.path_graph(3), seed=np.int64(7)).seed == 7
+
+
 def test_an_empty_graph_needs_no_vertex():
     assert coverprobe.estimate(nx.Graph()).estimate == 0
 
@@ -94,6 +99,8 @@ def test_an_empty_graph_needs_no_vertex():
 def test_a_file_is_asked_about_in_its_own_ids_and_its_warnings_are_passed_on(tmp_path):
     (path := tmp_path / "g.txt").write_text("007 7\n007 8\n9 9\n")
     assert coverprobe.cover(path, ["007", "7", 9]).in_cover == [True, False, True]
+    assert "self-loop" in coverprobe.cover(path, [9]).warnings[0]
+    assert coverprobe.estimate(coverprobe.read_graph(path, source_column=2, target_column=1)).share
     assert "self-loop" in str(coverprobe.estimate(str(path)))
     assert coverprobe.estimate(coverprobe.read_graph(path, drop_self_loops=True)).estimate == 1
 
@@ -163,6 +170,9 @@ def test_a_list_that_a_saved_log_holds_in_part_is_read_again(tmp_path):
         (lambda: coverprobe.estimate("no-such-file.txt"), "There is no file"),
         (lambda: coverprobe.cover(nx.path_graph(2), [5]), "no node 5"),
         (lambda: coverprobe.cover(Pairs(), "12"), "Put it in a list"),
+        (lambda: coverprobe.cover(Pairs(), 12), "Put it in a list"),
+        (lambda: coverprobe.estimate({1: [2], 2: [1]}), "A dict is not a graph"),
+        (lambda: coverprobe.estimate("g.csv", delimiter=";"), "`delimiter` to `read_graph`"),
     ],
 )
 def test_a_wrong_call_names_its_cause(call, message):

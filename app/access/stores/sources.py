@@ -25,6 +25,7 @@ from app.access.stores.http.mapping import Mapping
 from app.access.stores.redaction import HIDDEN, is_credential, redact_url, without_credentials
 from app.access.stores.redis.url import REMOTE_OPTIONS, RedisUrl
 from app.errors import Forbidden, InvalidRequest
+from app.faults import describe
 
 _HEADER_NAME = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII)
 _HEADER_VALUE = re.compile(r"[\t -~]*")
@@ -182,12 +183,8 @@ def parse_source(fields: object, name: str = "The source") -> Source:
     try:
         return _SOURCE.validate_python(fields)
     except ValidationError as error:
-        faults = "; ".join(
-            f"{'.'.join(map(str, fault['loc'][1:])) or 'source'}: "
-            + fault["msg"].removeprefix("Value error, ")
-            for fault in error.errors()
-        )
-        raise InvalidRequest(f"{name} is not valid. {faults}.") from None
+        faults = (describe(f, f["loc"][1:], lambda at: at or "source") for f in error.errors())
+        raise InvalidRequest(f"{name} is not valid. {' '.join(faults)}") from None
 
 
 def _with_urls(data: Any, change: Callable[[str], str]) -> Any:

@@ -21,6 +21,8 @@ _ASIDE = re.compile(r"\n[ \t]*+(?:[#%(`=+|]|//|--)")
 """Might start a comment or a decoration."""
 _LONGEST_WAIT = 2**22
 """Characters after which an open quote is taken for a stray one, as in 5" disk."""
+_NO_VALUE = ("NULL", "null", "\\N", "NaN", "nan", "#N/A")
+"""As databases, data frames and spreadsheets write it. One such vertex would cover all its rows."""
 _SNAP_COUNTS = re.compile(r"(?i)#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})")
 _COUNTS = re.compile(r"\s*(\d{1,9})\s+(\d{1,12})\s*$")
 
@@ -170,6 +172,8 @@ def _warn_of_oddities(file: GraphFile, layout: Layout, edges: NamedEdges) -> Non
     odd = [name for name in edges.names[:100] if not name.lstrip("-").isdecimal()]
     if layout.numeric and odd:
         file.warn(f"Most ids are whole numbers, but {quoted(odd[0])} is a vertex too. Check it.")
+    for mark in (mark for mark in _NO_VALUE if edges.mentions(mark) > 2):
+        file.warn(f"{quoted(mark)} was read as a vertex. If it means no value, remove those rows.")
     line = file.find(_SNAP_COUNTS)
     if line and (counts := _SNAP_COUNTS.search(line.text)) and len(edges) < int(counts[1]):
         file.warn(f"{line} promises more than the {len(edges):,} edges listed. Is it truncated?")

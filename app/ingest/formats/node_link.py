@@ -60,6 +60,11 @@ def _parse(file: GraphFile) -> Any:
         text = "".join(file.chunks())
         return json.loads(text, object_pairs_hook=shrink, parse_int=str, parse_float=str)
     except (json.JSONDecodeError, RecursionError) as error:
+        if str(error).startswith("Extra data"):
+            raise InvalidGraph(
+                f"The file holds several JSON values, as JSON Lines does ({error}). Put the "
+                'links in one object, as {"links": [...]}, or export them as CSV.'
+            ) from error
         raise InvalidGraph(
             f"The JSON is truncated or malformed ({error}). Export the graph again."
         ) from error

@@ -60,16 +60,23 @@ def _column(wanted: str, header: Row | None) -> int:
 
 
 def _by_name(file: GraphFile, header: Row, body: list[Row]) -> tuple[int, int] | None:
-    columns = end_columns(header.cells)
-    if columns is None or sorted(columns) == [0, 1]:
+    if not (pairs := end_columns(header.cells)):
+        return None
+    # Of `from_bank` and `from_account`, the one with more distinct values names the vertices.
+    columns = max(pairs, key=lambda pair: _distinct_values(body, pair))
+    if len(pairs) == 1 and sorted(columns) == [0, 1]:
         return columns
     # "From" and "to" may be dates.
     if any(DATE.fullmatch(cell) for row in body[:1] for cell in row.cells[columns[0] :][:1]):
         return None
     passed_over = [name for name in header.cells[: min(columns)] if not is_attribute(name)]
-    if passed_over and "source" not in words(header.cells[columns[0]]):
+    if len(pairs) > 1 or (passed_over and "source" not in words(header.cells[columns[0]])):
         _warn_of_choice(file, header, columns)
     return columns
+
+
+def _distinct_values(rows: list[Row], columns: tuple[int, int]) -> int:
+    return len({row.cells[at] for row in rows for at in columns if at < len(row.cells)})
 
 
 def _by_elimination(file: GraphFile, header: Row, rows: list[Row]) -> tuple[int, int]:

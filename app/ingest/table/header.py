@@ -49,8 +49,9 @@ def _named_header(rows: list[Row], options: ReadOptions) -> int | None:
             return at
     if wanted and rows:
         first = rows[min(_count_titles(rows), len(rows) - 1)]
+        missing = wanted - {cell.casefold() for cell in first.cells} or wanted
         raise InvalidRequest(
-            f"No header has {' and '.join(map(quoted, sorted(wanted)))}: the table starts with "
+            f"No header has {' and '.join(map(quoted, sorted(missing)))}: the table starts with "
             f"{first.line}. Give source_column and target_column as named there, or as numbers."
         )
     return None

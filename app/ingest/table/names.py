@@ -46,10 +46,10 @@ def words(name: str) -> list[str]:
     return [word.lower() for word in re.findall(r"\d+|[A-Z]+(?![a-z])|[^\W\d_][a-z]*", name[:80])]
 
 
-def end_columns(names: list[str]) -> tuple[int, int] | None:
-    """Two columns whose names differ only as the ends of an edge do, like `id_1` and `id_2`."""
-    pairs = _pairs(names, _PLAIN_ENDS) or _pairs(names, _OTHER_ENDS)
-    return min(pairs)[1:] if pairs else None
+def end_columns(names: list[str]) -> list[tuple[int, int]]:
+    """The best pairs of names that differ as the ends of an edge do, like `id_1` and `id_2`."""
+    pairs = sorted(set(_pairs(names, _PLAIN_ENDS) or _pairs(names, _OTHER_ENDS)))
+    return [(start, end) for qualified, start, end in pairs if qualified == pairs[0][0]]
 
 
 def is_plain_header(cells: list[str]) -> bool:
@@ -58,8 +58,8 @@ def is_plain_header(cells: list[str]) -> bool:
 
 
 def sounds_like_header(cells: list[str]) -> bool:
-    if pair := end_columns(cells):
-        return all(_COLUMN_NAME.fullmatch(cells[column]) for column in pair)
+    if pairs := end_columns(cells):
+        return all(_COLUMN_NAME.fullmatch(cells[column]) for column in pairs[0])
     return all(_COLUMN_NAME.fullmatch(cell) and _mentions(cell, _NOUNS) for cell in cells[:2])
 
 

@@ -17,7 +17,7 @@ GRAPH = power_law(600, 2000)
 
 
 def ask(graph, vertices, seed=3):
-    return asyncio.run(cover(Reader(MemoryBackend(graph)), vertices, seed))
+    return asyncio.run(cover(Reader(MemoryBackend(graph)), vertices, seed)).in_cover
 
 
 def test_answers_from_separate_calls_form_the_cover_that_the_estimate_counts():

@@ -87,6 +87,12 @@ DOUBTFUL = {
     "too few edges": ("# Nodes: 3 Edges: 9\n1 2\n", 1, "Line 1 .* truncated"),
     "three text columns": ("user,friend,agent\na,b,c\nb,c,a\n", 2, "'user' and 'friend'"),
     "ids after names": ("src_name,src_id,dst_name,dst_id\na,1,a,2\n", 1, "'src_id' and 'dst_id'"),
+    "two pairs of ends": ("from_x,from_y,to_x,to_y\na,1,b,2\na,3,b,4\n", 2, "'from_y' and 'to_y'"),
+    "a database's null": (
+        "source,target\na,NULL\nb,NULL\nc,NULL\n",
+        3,
+        "'NULL' was read as a vertex",
+    ),
     "a measure first": ("Preis,Kunde,Laden\n1.5,a,b\n2.5,a,b\n", 1, "'Kunde' and 'Laden'"),
     "two kinds of vertex": ("userId,movieId\n1,1\n", 1, "number different things"),
     "lookalikes": ("Ann,bob\nbob,ann\n", 2, "'Ann' and 'ann' look alike"),
@@ -200,7 +206,7 @@ def test_options_override_what_the_file_suggests(read):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"source_column": "payer", "target_column": "b"}, "No header has .*'payer'.*'a,b'"),
+        ({"source_column": "payer", "target_column": "b"}, "No header has 'payer':.*'a,b'"),
         ({"source_column": "a"}, "both"),
         ({"source_column": "a", "target_column": "1"}, "one column"),
         ({"source_column": "0", "target_column": "1"}, "number from 1"),

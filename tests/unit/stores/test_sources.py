@@ -20,7 +20,7 @@ def mapped(**listing):
     ("source", "cause"),
     [
         ({"url": "redis://localhost"}, "backend"),
-        (REDIS | {"keys": "adj:{v}"}, "keys: Extra inputs"),
+        (REDIS | {"keys": "adj:{v}"}, "keys: There is no such field"),
         (REDIS | {"key": "adj:"}, "must contain {v}"),
         (REDIS | {"key": []}, "at least 1"),
         (REDIS | {"vertices": {"count": "9"}}, "count: Input should be a valid integer"),
