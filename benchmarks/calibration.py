@@ -6,7 +6,6 @@ A run is wrong if the optimum or the largest matching lies outside its bounds, o
 guarantee and breaks it. A low confidence makes wrong runs frequent enough to count.
 """
 
-import gc
 import sys
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -46,7 +45,6 @@ def graph_for(request: dict[str, Any], name: str) -> Known:
 
 
 def tally(request: dict[str, Any], name: str, seeds: range) -> Counter[str]:
-    gc.set_threshold(200_000)
     known, fields = graph_for(request, name), {"epsilon": EPSILON, **request}
     counts = Counter(runs=len(seeds))
     for seed in seeds:

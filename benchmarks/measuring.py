@@ -1,5 +1,6 @@
 """What the engine's benchmarks share: the graphs, runs in memory, tables and plots."""
 
+import gc
 import json
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -18,6 +19,7 @@ REAL_GRAPHS = ROOT.parent / "shared" / "graphs"
 SEEDS = range(5)
 
 generated = cache(graph_named)
+gc.set_threshold(200_000, 20, 20)  # as in a worker
 
 
 class Medians(NamedTuple):

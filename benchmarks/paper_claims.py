@@ -1,7 +1,9 @@
 """The paper's claims about growth, measured. Writes docs/images/paper-claims.png."""
 
 import asyncio
+from collections.abc import Callable
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,14 +14,22 @@ from app.estimation.options import Options
 from app.estimation.rounds import Rounds
 from app.mock.generators import power_law, uniform
 from app.oracles.calls import Call, advance
+from app.oracles.eager_ranks import EagerRanks
 from app.oracles.matching import MatchingOracle
 from app.oracles.ranks import LazyRanks
-from app.oracles.views import View
+from app.oracles.views import Dense, View
 from benchmarks.measuring import figure, medians, save, table
+from tests.support.known_graphs import complete_bipartite
 
 DEGREES = [4, 8, 16, 32, 64, 128, 256]
+DENSE_SIZES = [32, 64, 128, 256, 512]
 FRUGAL = {"minimize": "queries", "seeds": range(3)}  # the paper has no look-ahead
 Curve = dict[int, float]
+
+
+class Spent(NamedTuple):
+    queries: float
+    oracle_calls: float
 
 
 def by_vertices(algorithm: str) -> Curve:
@@ -30,34 +40,38 @@ def by_vertices(algorithm: str) -> Curve:
     }
 
 
-def by_degree(algorithm: str, graphs: dict[int, Adjacency]) -> Curve:
-    """For each sample: the number of samples falls as the cover nears all of the graph."""
-    stores = {d: MemoryBackend(graph, 10**4) for d, graph in graphs.items()}
-    runs = {d: medians(s, algorithm=algorithm, epsilon=0.3, **FRUGAL) for d, s in stores.items()}
-    return {d: run.queries / run.samples for d, run in runs.items()}
-
-
-async def oracle_calls(graph: Adjacency, seed: int) -> int:
-    """For one sample, with nothing remembered from others."""
-    options = Options(seed=seed, algorithm="greedy", minimize="queries")
+async def one_sample(graph: Adjacency, algorithm: str, seed: int) -> Spent:
+    """Run to its end, with nothing remembered from others. A job would not wait for the slowest."""
+    options = Options(seed=seed, minimize="queries")
     rounds = await Rounds.open(Reader(MemoryBackend(graph)), options)
-    view = View(rounds.known)
-    oracle = MatchingOracle(view, ranks := LazyRanks(view, seed))
+    view = Dense(rounds.known, 0.3) if algorithm == "vertex_pair" else View(rounds.known)
+    lazy = LazyRanks(view, seed, growth=0.2)
+    ranks = EagerRanks(rounds.known, seed) if algorithm == "greedy_eager" else lazy
+    oracle = MatchingOracle(view, ranks)
     call, number = Call(oracle.role(seed % graph.vertices)), 0
     while True:
         advance(call, number := number + 1, [])
         if call.answer is not None:
-            return sum(each.answer is not None for each in oracle.calls.values())
+            return Spent(rounds.asked, sum(c.answer is not None for c in oracle.calls.values()))
         await rounds.fetch()
-        ranks.commit()
+        lazy.commit()
 
 
-def by_dense_size() -> Curve:
-    stores = {n: MemoryBackend(uniform(n, n * n // 3)) for n in (250, 500, 1000, 2000, 4000)}
-    return {
-        n: medians(s, algorithm="vertex_pair", epsilon=0.3, **FRUGAL).queries
-        for n, s in stores.items()
-    }
+def mean_sample(graph: Adjacency, algorithm: str, count: int) -> Spent:
+    """About one sample in d̄ is d̄ times as costly as the mean, so the count must be well above d̄."""
+    samples = [asyncio.run(one_sample(graph, algorithm, seed)) for seed in range(count)]
+    return Spent(*map(fmean, zip(*samples, strict=True)))
+
+
+def by_size(dense: Callable[[int], Adjacency], laps: int) -> Curve:
+    count = laps * max(DENSE_SIZES)  # each vertex equally often
+    return {n: mean_sample(dense(n), "vertex_pair", count).queries for n in DENSE_SIZES}
+
+
+def theorem_bound(graph: Adjacency) -> float:
+    """ρ·d̄, where ρ is the largest degree over the smallest."""
+    degrees = np.diff(graph.offsets)
+    return float(degrees.max() / degrees[degrees > 0].min() * degrees.mean())
 
 
 def slope(curve: Curve) -> float:
@@ -66,23 +80,26 @@ def slope(curve: Curve) -> float:
 
 def main() -> None:
     graphs = {d: uniform(40_000, 20_000 * d) for d in DEGREES}
-    calls = {
-        d: fmean(asyncio.run(oracle_calls(g, seed)) for seed in range(400))
-        for d, g in graphs.items()
-    }
-    degrees = {d: np.diff(graph.offsets) for d, graph in graphs.items()}
-    bound = {
-        d: float(each.max() / each[each > 0].min() * each.mean()) for d, each in degrees.items()
-    }
-    panels = {
-        ("vertices", "queries"): {
+    lazy = {d: mean_sample(graph, "greedy", 1000) for d, graph in graphs.items()}
+    eager = {d: mean_sample(graph, "greedy_eager", 500) for d, graph in graphs.items()}
+    panels: dict[tuple[str, str], dict[str, Curve]] = {
+        ("vertices", "queries a job"): {
             a: by_vertices(a) for a in ("greedy", "max_degree", "average_degree")
         },
         ("average degree", "queries a sample"): {
-            a: by_degree(a, graphs) for a in ("greedy", "greedy_eager")
+            "greedy": {d: spent.queries for d, spent in lazy.items()},
+            "greedy_eager": {d: spent.queries for d, spent in eager.items()},
         },
-        ("average degree", "oracle calls a sample"): {"measured": calls, "ρ·d̄": bound},
-        ("vertices of a dense graph", "pair queries"): {"vertex_pair": by_dense_size()},
+        ("average degree", "oracle calls a sample"): {
+            "measured": {d: spent.oracle_calls for d, spent in lazy.items()},
+            "ρ·d̄": {d: theorem_bound(graph) for d, graph in graphs.items()},
+        },
+        ("vertices of a dense graph", "pair queries a sample"): {
+            "complete bipartite": by_size(
+                lambda n: complete_bipartite(n // 4, 3 * n // 4).graph, 1
+            ),
+            "random": by_size(lambda n: uniform(n, n * n // 3), 4),
+        },
     }
     drawing, grid = figure(2, 2, (8, 5.6))
     rows = []
@@ -92,8 +109,11 @@ def main() -> None:
             ends = [f"{curve[at]:,.0f} at {at:,}" for at in (min(curve), max(curve))]
             rows.append([f"{y} by {x}", label, *ends, slope(curve)])
         axes.set(xlabel=x, ylabel=y)
+        axes.minorticks_off()
         axes.legend(frameon=False)
     grid[0, 0].set_ylim(10**3, 10**5)
+    for axes, ticks in [(grid[0, 1], DEGREES), (grid[1, 0], DEGREES), (grid[1, 1], DENSE_SIZES)]:
+        axes.set_xticks(ticks, map(str, ticks))
     save(drawing, "paper-claims.png")
     table(["what", "", "from", "to", "slope, log-log"], rows)
 

@@ -17,6 +17,8 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+import redis
+
 from benchmarks.baselines import networkx_route, send_logged_queries
 from benchmarks.measuring import SEEDS, generated, table
 from tests.support.redis_servers import RedisServer, free_port, wait_until
@@ -24,6 +26,7 @@ from tests.support.service import Command, Service, environment
 from tests.support.stores import put_in_redis, redis_source
 
 GRAPH = "power-law-1M"
+REPEATS = range(3)
 Source = dict[str, Any]
 
 
@@ -51,8 +54,15 @@ def timed(service: Service, source: Source, **fields: Any) -> tuple[dict[str, An
     while not job["finished_at"]:
         time.sleep(0.05)
         job = service.job(job["id"])
+    seconds = time.perf_counter() - started
     assert job["status"] == "succeeded", job["error"]
-    return job, time.perf_counter() - started
+    time.sleep(0.5)  # the worker frees the job's memory, which the next job should not wait for
+    return job, seconds
+
+
+def fastest(service: Service, source: Source, **fields: Any) -> tuple[dict[str, Any], float]:
+    """The best of a few runs of one job. Noise only ever adds time."""
+    return min((timed(service, source, **fields) for _ in REPEATS), key=lambda run: run[1])
 
 
 def worker_peak(service: Service) -> float:
@@ -89,28 +99,34 @@ def rivals(source: Source) -> None:
 
 
 def pipelines(source: Source) -> None:
-    rows = []
-    with fresh_service() as service:
+    def row(label: str, url: str) -> list[Any]:
+        runs = []
         for seed in SEEDS:
-            job, seconds = timed(service, source, algorithm="greedy", seed=seed)
-            plain = send_logged_queries(source["url"], service.queries(job["id"]))
-            rows.append((seconds, plain, seconds / plain))
-    header = ["`greedy`, seconds", "its queries through plain pipelines", "ratio"]
-    table(header, [list(map(median, zip(*rows, strict=True)))])
+            job, seconds = fastest(service, source | {"url": url}, algorithm="greedy", seed=seed)
+            log = service.queries(job["id"])
+            plain = min(send_logged_queries(source["url"], log) for _ in REPEATS)
+            runs.append((seconds, plain, seconds / plain))
+        return [label, *map(median, zip(*runs, strict=True))]
+
+    rules = ["on", ">pw", "~*", "+@read", "-eval_ro"]
+    redis.Redis.from_url(source["url"]).execute_command("ACL", "SETUSER", "reader", *rules)
+    urls = {"scripts": source["url"], "pipelines": source["url"].replace("//", "//reader:pw@")}
+    with fresh_service() as service:
+        header = ["`greedy` by", "seconds", "its queries alone, by redis-py", "ratio"]
+        table(header, (row(label, url) for label, url in urls.items()))
 
 
 def latency(_: Source) -> None:
     def row(algorithm: str) -> list[Any]:
         runs = []
         for seed in SEEDS:
-            _, quick = timed(service, near, algorithm=algorithm, seed=seed)
-            job, slow = timed(service, far, algorithm=algorithm, seed=seed)
+            _, quick = fastest(service, near, algorithm=algorithm, seed=seed)
+            job, slow = fastest(service, far, algorithm=algorithm, seed=seed)
             trips = job["cost"]["round_trips"]
             runs.append((trips, quick, slow, (slow - quick) / (0.02 * trips)))
         return [f"`{algorithm}`", *map(median, zip(*runs, strict=True))]
 
     with mock_server(0) as near, mock_server(20) as far, fresh_service() as service:
-        timed(service, near)  # so that no pair differs by a cold start
         header = ["", "round trips", "seconds at 0 ms", "at 20 ms", "added ÷ (20 ms × round trips)"]
         table(header, map(row, ["auto", "greedy"]))
 
