@@ -7,6 +7,8 @@ caller is told to try again at once, so that every request is counted.
 
 import asyncio
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import orjson
@@ -17,9 +19,16 @@ from app.access.stores.redis.pool import Pool
 from app.access.stores.redis.topology import Topology
 from app.errors import StoreError, StoreUnavailable
 
+# Commands come as runs of one name, as a table for each would cost the server a seventh more.
 _SCRIPT = """#!lua flags=no-writes,allow-cross-slot-keys
-local replies = {}
-for i, command in ipairs(cjson.decode(ARGV[1])) do replies[i] = redis.pcall(unpack(command)) end
+local keys, replies, call, i = #KEYS > 0 and KEYS or ARGV, {}, redis.pcall, 0
+for _, run in ipairs(cjson.decode(ARGV[#ARGV])) do
+  local name, count, width, rest = unpack(run)
+  for n = 1, count do
+    i = i + 1
+    replies[i] = call(name, keys[i], unpack(rest, (n - 1) * width + 1, n * width))
+  end
+end
 return replies"""
 
 _SLOTS: Command = ("CLUSTER", "SLOTS")
@@ -117,8 +126,8 @@ class Router:
 
     async def _by_script(self, node: Address, commands: Sequence[Command]) -> list[Any]:
         # Proxies and ACLs want a script's keys declared; a cluster refuses those of several slots.
-        keys = [] if self.clustered else [command[1] for command in commands]
-        call = ("EVAL_RO", _SCRIPT, len(keys), *keys, orjson.dumps(commands))
+        declared = 0 if self.clustered else len(commands)
+        call = ("EVAL_RO", _SCRIPT, declared, *map(itemgetter(1), commands), _runs(commands))
         (replies,) = await self._send(node, [call])
         if isinstance(replies, ReplyError):
             raise_if_passing(store_name(node), replies)
@@ -162,6 +171,15 @@ class Router:
                 f"{store_name(node)} keeps redirecting. Try again once the cluster has settled.",
                 retry_after=0,
             )
+
+
+def _runs(commands: Sequence[Command]) -> bytes:
+    """(name, how many, arguments after each key, all those arguments), as the script reads them."""
+    runs = []
+    for name, group in groupby(commands, itemgetter(0)):
+        run = list(group)
+        runs.append((name, len(run), len(run[0]) - 2, [each for c in run for each in c[2:]]))
+    return orjson.dumps(runs)
 
 
 def _merge(shares: dict[Address, list[int]], outcomes: Sequence[Any]) -> list[Any]:
