@@ -6,6 +6,7 @@ import signal
 import socket
 import subprocess
 
+from tests.support.manual import examples, without_seconds
 from tests.support.redis_servers import wait_until
 from tests.support.service import Command, environment
 
@@ -19,6 +20,9 @@ def test_the_demo_answers_and_serves_and_does_so_again_after_ctrl_c(tmp_path):
             bounds = re.search(r"between (\S+) and (\S+) of the 500,000 vertices", demo.output)
             assert bounds and "k3y" not in demo.output, demo.output
             curl, port = re.search(r"(curl http://127.0.0.1:(\d+)/.*)", demo.output).groups()
+            if not keys:
+                shown = examples("README.md", "text", {8000: f"http://127.0.0.1:{port}"})
+                assert without_seconds(shown) in without_seconds(demo.output)
             reply = subprocess.check_output(
                 f"{curl} -s --noproxy '*' -H 'Prefer: wait=80'",
                 shell=True,

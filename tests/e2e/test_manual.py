@@ -1,41 +1,38 @@
-"""The examples in docs/cli.md and docs/python.md, run as they are written but for the addresses."""
+"""The examples in the README and the manual, run as they are written but for the addresses."""
 
 import doctest
 import re
 import subprocess
 import sys
 
+import pytest
+
+from tests.support.manual import examples, without_figures, without_seconds
 from tests.support.service import ROOT, environment
-from tests.support.stores import put_in_redis
+from tests.support.stores import lists_of, put_in_redis
 
 
-def examples(page, language, addresses):
-    text = "\n".join(re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S))
-    return re.sub(r"\w+://127\.0\.0\.1:(\d+)", lambda url: addresses[int(url[1])], text)
-
-
-def without_figures(text):
-    return re.sub(r"\b[0-9a-f]{24}\b|\d+([,.]\d+)*", "N", text)
-
-
+@pytest.mark.parametrize(
+    ("page", "blur"), [("README.md", without_seconds), ("docs/cli.md", without_figures)]
+)
 def test_the_commands_print_what_the_manual_shows(
-    service, redis_server, http_source, remote_graph, tmp_path
+    page, blur, service, redis_server, http_source, remote_graph, tmp_path
 ):
-    lists = {v: remote_graph.neighbors(v).tolist() for v in range(remote_graph.vertices)}
-    put_in_redis(redis_server.client, lists)
+    put_in_redis(redis_server.client, lists_of(remote_graph))
     addresses = {6379: redis_server.url, 8000: service.url, 9000: http_source()[0]["url"]}
-    session = examples("docs/cli.md", "console", addresses)
+    session = examples(page, "console", addresses)
     steps = re.findall(r"^\$ (.*)\n((?:[^$\n].*\n)*)", session, re.M)
-    assert len(steps) == session.count("$ ") > 5
+    assert len(steps) == session.count("$ ") > 4
     shell = f'coverprobe() {{ "{sys.executable}" -m coverprobe "$@"; }}; '
-    env = environment() | {"PYTHONPATH": str(ROOT)}
+    env = environment() | {"PYTHONPATH": str(ROOT), "no_proxy": "127.0.0.1"}
     for command, shown in steps:
         ran = subprocess.run(
             shell + command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True
         )
         assert ran.returncode == 0, f"{command}\n{ran.stderr}"
         if shown:
-            assert without_figures(ran.stdout) == without_figures(shown)
+            pattern = re.escape(blur(shown).strip()).replace("…", ".*")
+            assert re.fullmatch(pattern, blur(ran.stdout).strip()), ran.stdout
 
 
 def test_the_python_examples_give_what_the_manual_shows(http_source, tmp_path, monkeypatch):
