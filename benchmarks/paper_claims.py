@@ -112,6 +112,7 @@ def main() -> None:
         axes.minorticks_off()
         axes.legend(frameon=False)
     grid[0, 0].set_ylim(10**3, 10**5)
+    grid[1, 1].set_yticks([25, 50, 100, 200, 400], ["25", "50", "100", "200", "400"])
     for axes, ticks in [(grid[0, 1], DEGREES), (grid[1, 0], DEGREES), (grid[1, 1], DENSE_SIZES)]:
         axes.set_xticks(ticks, map(str, ticks))
     save(drawing, "paper-claims.png")
