@@ -1,4 +1,4 @@
-"""What pydantic finds wrong, in the same words for requests, flags, arguments and sources."""
+"""What pydantic finds wrong, in the same words for requests, flags, settings and sources."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any

@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, Secret
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from app.errors import InvalidRequest
+from app.faults import describe
 from app.ingest.options import Limits
 
 PREFIX = "COVERPROBE_"
@@ -101,7 +102,7 @@ def load_settings() -> Settings:
         return Settings()
     except ValidationError as error:
         faults = (
-            f"{PREFIX}{str(fault['loc'][0]).upper()}: {fault['msg'].removeprefix('Value error, ')}."
+            describe(fault, fault["loc"][:1], lambda name: PREFIX + name.upper())
             for fault in error.errors()
         )
         raise InvalidRequest(" ".join(faults)) from None

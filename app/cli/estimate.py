@@ -6,7 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from app.cli.flags import FileFlags, RequestFlags, ServiceFlags, StoreFlags, refuse_unused
+from app.cli.flags import FileFlags, RequestFlags, ServiceFlags, StoreFlags
+from app.errors import InvalidRequest
 
 
 def estimate(
@@ -43,7 +44,9 @@ def estimate(
     estimation = Estimation(source, request.options(), store, file, log, reuse, as_json)
     if service.server is None:
         if service.api_key and service.api_key != os.environ.get("COVERPROBE_API_KEY"):
-            refuse_unused(service, "--server; a store takes its key as --header")
+            raise InvalidRequest(
+                "--api-key is only for --server; a store takes its key as --header. See --help."
+            )
         estimation.here(config)
     else:
         estimation.on_server(service.server, service.api_key)

@@ -137,12 +137,12 @@ class ServiceFlags:
     ] = None
 
 
-def refuse_unused(group: StoreFlags | FileFlags | ServiceFlags, why: str, *only: str) -> None:
+def refuse_unused(group: StoreFlags | FileFlags, why: str, *only: str) -> None:
     """A flag that is silently ignored would pass for one that was obeyed."""
     for name in _given(group):
         if not only or name in only:
             raise InvalidRequest(f"--{name.replace('_', '-')} is only for {why}. See --help.")
 
 
-def _given(group: RequestFlags | StoreFlags | FileFlags | ServiceFlags) -> dict[str, Any]:
+def _given(group: RequestFlags | StoreFlags | FileFlags) -> dict[str, Any]:
     return {name: value for name, value in asdict(group).items() if value not in (None, [])}

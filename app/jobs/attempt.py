@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeVar
 from app.access.backend import GraphInfo
 from app.access.log import Record
 from app.access.reader import Reader
-from app.errors import CoverprobeError, NotFound
+from app.errors import CoverprobeError, NotFound, StoreError
 from app.estimation.cover import cover
 from app.estimation.result import Progress
 from app.estimation.run import estimate
@@ -129,7 +129,7 @@ class Attempt:
         return records
 
     async def _remember(self, info: GraphInfo) -> None:
-        check_unchanged(self._job.graph_info or self._task.known, info)
+        check_unchanged(self._job.graph_info or self._task.known, info, StoreError)
         await self._insist(lambda: self.lease.renew(graph_info=info))
 
     async def _journal(self, record: Record) -> None:

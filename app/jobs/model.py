@@ -11,7 +11,7 @@ from pydantic import BaseModel, Field
 from app.access.backend import GraphInfo
 from app.access.cost import Budget, Cost
 from app.access.log import Record
-from app.errors import StoreError
+from app.errors import CoverprobeError
 from app.estimation.options import Options
 from app.estimation.result import Progress, Result
 from app.jobs.problem import Problem
@@ -30,11 +30,13 @@ def now() -> datetime:
     return datetime.now(UTC)
 
 
-def check_unchanged(logged: GraphInfo | None, current: GraphInfo) -> None:
+def check_unchanged(
+    logged: GraphInfo | None, current: GraphInfo, error: type[CoverprobeError]
+) -> None:
     """Logged answers hold only for the graph that gave them."""
     for name in ("version", "vertices", "edges", "first", "lists"):
         if logged and (before := getattr(logged, name)) != (after := getattr(current, name)):
-            raise StoreError(
+            raise error(
                 f"The graph has changed since the logged queries were answered: its `{name}` "
                 f"went from {before!r} to {after!r}. Start a new job, without `reuse`."
             )

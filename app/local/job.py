@@ -1,7 +1,7 @@
 """One estimate in this process. However it ends, its record and its log say what was spent."""
 
 from collections.abc import Callable
-from itertools import chain, islice
+from itertools import chain
 
 from app.access.backend import GraphInfo
 from app.access.log import Record
@@ -10,7 +10,7 @@ from app.errors import CoverprobeError, InvalidRequest
 from app.estimation.options import Options
 from app.estimation.result import Progress
 from app.estimation.run import check_algorithm, estimate
-from app.jobs.model import HEAD_LENGTH, Job, JobRequest, now
+from app.jobs.model import Job, JobRequest, check_unchanged, now
 from app.jobs.problem import InternalError, Problem
 from app.local.graphs import Subject
 from app.local.logfile import EarlierJob, LogFile
@@ -69,7 +69,7 @@ class LocalJob:
         self.job.graph_info = info
         check_algorithm(info, self.job.request.algorithm)
         if self._earlier:
-            _check_unchanged(self._earlier.job.graph_info or info, info)
+            check_unchanged(self._earlier.job.graph_info, info, InvalidRequest)
         if self._log:
             records = self._earlier.records if self._earlier and self._inherits else []
             inherited = Record(self.job.cost, reused=[f for each in records for f in each.paid])
@@ -79,9 +79,7 @@ class LocalJob:
     async def _keep(self, record: Record) -> None:
         if self._log:
             self._log.append(chain(() if self._inherits else record.reused_lines(), record.lines()))
-        summary = self.job.query_log
-        summary.entries += record.queries
-        summary.head += islice(record.lines(), HEAD_LENGTH - len(summary.head))
+        self.job.query_log.add(record)
         self.job.cost = record.cost
         self._degrees.add(chain(record.reused_lines(), record.lines()))
         self._on_record(record)
@@ -102,12 +100,3 @@ def _check_same_graph(earlier: EarlierJob, subject: Subject) -> None:
             "The job to reuse ran on another graph, or on an earlier state of this one, so its "
             "answers do not hold here. Name the same graph, or leave out `reuse`."
         )
-
-
-def _check_unchanged(then: GraphInfo, now: GraphInfo) -> None:
-    for name in ("version", "vertices", "edges", "first", "lists"):
-        if (before := getattr(then, name)) != (after := getattr(now, name)):
-            raise InvalidRequest(
-                f"The graph has changed since the logged queries were answered: its `{name}` "
-                f"went from {before!r} to {after!r}. Start a new job, without `reuse`."
-            )
