@@ -13,16 +13,17 @@ from tests.support.stores import lists_of, put_in_redis
 
 
 @pytest.mark.parametrize(
-    ("page", "blur"), [("README.md", without_seconds), ("docs/cli.md", without_figures)]
+    ("page", "fewest", "blur"),
+    [("README.md", 5, without_seconds), ("docs/cli.md", 6, without_figures)],
 )
 def test_the_commands_print_what_the_manual_shows(
-    page, blur, service, redis_server, http_source, remote_graph, tmp_path
+    page, fewest, blur, service, redis_server, http_source, remote_graph, tmp_path
 ):
     put_in_redis(redis_server.client, lists_of(remote_graph))
     addresses = {6379: redis_server.url, 8000: service.url, 9000: http_source()[0]["url"]}
     session = examples(page, "console", addresses)
     steps = re.findall(r"^\$ (.*)\n((?:[^$\n].*\n)*)", session, re.M)
-    assert len(steps) == session.count("$ ") > 4
+    assert len(steps) == session.count("$ ") >= fewest
     shell = f'coverprobe() {{ "{sys.executable}" -m coverprobe "$@"; }}; '
     env = environment() | {"PYTHONPATH": str(ROOT), "no_proxy": "127.0.0.1"}
     for command, shown in steps:

@@ -97,7 +97,7 @@ def test_a_share_near_zero_takes_fewer_samples_than_one_near_half():
         run_estimate(k.backend(), algorithm="greedy").result for k in (near_zero, near_half)
     )
 
-    assert 3 * few.samples < many.samples
+    assert 4 * few.samples < many.samples
 
 
 def test_progress_only_narrows_and_ends_at_the_result():
