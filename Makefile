@@ -4,7 +4,7 @@ PORT ?= 8000
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
 
-.PHONY: run test lint bench calibrate lock
+.PHONY: run test lint bench calibrate lock release-fixtures
 
 run: .venv/installed
 	@$(BIN)/coverprobe demo --host $(HOST) --port $(PORT)
@@ -27,6 +27,9 @@ calibrate: .venv/installed-dev
 lock: .venv/installed-dev
 	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock
+
+release-fixtures: .venv/installed-test
+	$(BIN)/python -m tests.release.record $(or $(COMMIT),$(error Name the release: COMMIT=…))
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else "coverprobe needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

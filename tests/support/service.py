@@ -12,7 +12,6 @@ import httpx
 import psutil
 import pytest
 
-from app.mock.generators import power_law
 from tests.support.redis_servers import wait_until
 
 ROOT = Path(__file__).parents[2]
@@ -37,7 +36,7 @@ class Command:
         self._output = output
         with output.open("w") as file:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "app", *map(str, arguments)],
+                [sys.executable, "-m", "coverprobe", *map(str, arguments)],
                 cwd=ROOT,
                 env=env,
                 stdout=file,
@@ -179,6 +178,8 @@ def start_worker(tmp_path_factory):
 @pytest.fixture(scope="session")
 def remote_graph():
     """Sparse enough to sample in a few dozen rounds, and far too large for `auto` to read whole."""
+    from app.mock.generators import power_law  # not above: tests/release runs this on any release
+
     return power_law(50_000, 150_000, seed=1)
 
 
