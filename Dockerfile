@@ -3,7 +3,6 @@ ENV PIP_NO_CACHE_DIR=1 PIP_DISABLE_PIP_VERSION_CHECK=1
 WORKDIR /src
 COPY pyproject.toml requirements.lock README.md ./
 COPY app app
-COPY coverprobe coverprobe
 RUN python -m venv /opt/coverprobe && /opt/coverprobe/bin/pip install -c requirements.lock .
 
 FROM python:3.11-slim

@@ -1,5 +1,5 @@
-"""`python -m app` is the `coverprobe` command."""
+"""`python -m coverprobe` is the `coverprobe` command."""
 
-from app.cli import main
+from .cli import main
 
 main()

@@ -36,7 +36,7 @@ def write_edge_list(path: Path, edges: int, ids: str) -> None:
 
 
 def with_coverprobe(path: Path, url: str) -> tuple[float, int, int]:
-    from app.ingest.catalog import Catalog
+    from coverprobe.catalog.catalog import Catalog
 
     async def load() -> int:
         catalog = Catalog(url)

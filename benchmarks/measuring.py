@@ -8,9 +8,9 @@ from pathlib import Path
 from statistics import median
 from typing import Any, NamedTuple
 
-from app.access.memory import MemoryBackend
-from app.ingest.read import read_graph
-from app.mock.graphs import graph_named
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.ingest.read import read_graph
+from coverprobe.mock.graphs import graph_named
 from tests.support.engine import run_estimate
 from tests.support.known_graphs import Known
 

@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.access.adjacency import Adjacency
-from app.access.memory import MemoryBackend
-from app.access.reader import Reader
-from app.estimation.options import Options
-from app.estimation.rounds import Rounds
-from app.mock.generators import power_law, uniform
-from app.oracles.calls import Call, advance
-from app.oracles.eager_ranks import EagerRanks
-from app.oracles.matching import MatchingOracle
-from app.oracles.ranks import LazyRanks
-from app.oracles.views import Dense, View
 from benchmarks.measuring import figure, medians, save, table
+from coverprobe.access.adjacency import Adjacency
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.access.reader import Reader
+from coverprobe.estimation.options import Options
+from coverprobe.estimation.rounds import Rounds
+from coverprobe.mock.generators import power_law, uniform
+from coverprobe.oracles.calls import Call, advance
+from coverprobe.oracles.eager_ranks import EagerRanks
+from coverprobe.oracles.matching import MatchingOracle
+from coverprobe.oracles.ranks import LazyRanks
+from coverprobe.oracles.views import Dense, View
 from tests.support.known_graphs import complete_bipartite
 
 DEGREES = [4, 8, 16, 32, 64, 128, 256]

@@ -18,8 +18,8 @@ import aiohttp
 import numpy as np
 import psutil
 
-from app.access.adjacency import Adjacency
-from app.mock.generators import power_law
+from coverprobe.access.adjacency import Adjacency
+from coverprobe.mock.generators import power_law
 from tests.support.redis_servers import wait_until
 from tests.support.service import Service
 

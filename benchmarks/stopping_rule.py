@@ -12,11 +12,11 @@ from functools import partial
 
 import numpy as np
 
-from app.access.backend import GraphInfo
-from app.estimation.options import Options
-from app.estimation.pace import Pace
-from app.estimation.tally import YES_OR_NO, Tally
 from benchmarks.measuring import table
+from coverprobe.access.backend import GraphInfo
+from coverprobe.estimation.options import Options
+from coverprobe.estimation.pace import Pace
+from coverprobe.estimation.tally import YES_OR_NO, Tally
 
 SHARES = [0, 0.001, 0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99, 0.999, 1]
 EPSILON, ERROR = 0.05, 0.05

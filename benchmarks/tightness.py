@@ -2,7 +2,6 @@
 
 from statistics import median
 
-from app.access.memory import MemoryBackend
 from benchmarks.measuring import (
     figure,
     generated,
@@ -12,6 +11,7 @@ from benchmarks.measuring import (
     save,
     table,
 )
+from coverprobe.access.memory import MemoryBackend
 
 GENERATED = [
     ("power-law-1M", {}),

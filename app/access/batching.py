@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import fields
 
-from app.access.backend import Batch
+from .backend import Batch
 
 _KINDS = [field.name for field in fields(Batch) if field.name != "part"]
 MAX_ENTRIES = 100_000  # in one reply, which keeps it to a few megabytes

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from app.access.backend import Answers, Batch, GraphInfo, Vertex
-from app.access.facts import Facts
-from app.errors import StoreError
+from ..errors import StoreError
+from .backend import Answers, Batch, GraphInfo, Vertex
+from .facts import Facts
 
 _LARGEST = 2**53  # ids and counts must survive JSON
 _MAX_EMPTY_PAGES = 100  # filtered APIs do send some, but a list of them alone has no end

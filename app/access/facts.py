@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from app.access.backend import Vertex
-from app.access.cost import QueriesByKind
+from .backend import Vertex
+from .cost import QueriesByKind
 
 Line = dict[str, Any]
 """One query and its answer, as the exported log shows it."""

@@ -6,10 +6,10 @@ first time that any of it is needed, and kept.
 
 from collections.abc import Awaitable, Callable, Iterable
 
-from app.access.backend import Batch, GraphInfo, Vertex
-from app.access.facts import Facts
-from app.access.wire import PageSize
-from app.errors import StoreError
+from ..errors import StoreError
+from .backend import Batch, GraphInfo, Vertex
+from .facts import Facts
+from .wire import PageSize
 
 Exchange = Callable[[list[Batch], PageSize], Awaitable[list[Facts]]]
 

@@ -7,9 +7,9 @@ from typing import Self
 
 import orjson
 
-from app.access.cost import Cost
-from app.access.facts import Facts, Line
-from app.errors import InvalidRequest
+from ..errors import InvalidRequest
+from .cost import Cost
+from .facts import Facts, Line
 
 FORMAT = 1
 COLUMNS = ("round", "kind", "vertex", "index", "other", "answer", "list", "last", "reused")

@@ -4,9 +4,9 @@ from bisect import bisect_left
 
 import numpy as np
 
-from app.access.adjacency import Adjacency
-from app.access.backend import Answers, Batch, GraphBackend, GraphInfo, Query, Vertex
-from app.errors import InvalidRequest
+from ..errors import InvalidRequest
+from .adjacency import Adjacency
+from .backend import Answers, Batch, GraphBackend, GraphInfo, Query, Vertex
 
 
 class Copies:

@@ -3,8 +3,8 @@
 import math
 import time
 
-from app.access.cost import Budget, Cost
-from app.access.facts import Facts
+from .cost import Budget, Cost
+from .facts import Facts
 
 
 class OutOfBudget(Exception):

@@ -7,16 +7,16 @@ of the job that it reuses, and the store. The algorithms cannot tell which it wa
 import time
 from collections.abc import Iterable
 
-from app.access.backend import Batch, GraphBackend, GraphInfo
-from app.access.cost import Budget, Cost
-from app.access.facts import Facts
-from app.access.lists import JoinedLists
-from app.access.log import Journal, Record
-from app.access.meter import Meter, OutOfBudget
-from app.access.recall import Recall
-from app.access.retry import FIRST_CONTACT, MID_JOB
-from app.access.wire import PageSize, Wire
-from app.errors import InvalidRequest, StoreError
+from ..errors import InvalidRequest, StoreError
+from .backend import Batch, GraphBackend, GraphInfo
+from .cost import Budget, Cost
+from .facts import Facts
+from .lists import JoinedLists
+from .log import Journal, Record
+from .meter import Meter, OutOfBudget
+from .recall import Recall
+from .retry import FIRST_CONTACT, MID_JOB
+from .wire import PageSize, Wire
 
 
 async def _discard(record: Record) -> None:

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from itertools import groupby
 
-from app.access.backend import Batch, Vertex
-from app.access.facts import Facts
+from .backend import Batch, Vertex
+from .facts import Facts
 
 
 class _Part:

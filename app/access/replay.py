@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from app.access.backend import Answers, Batch, GraphBackend, GraphInfo
-from app.access.cost import Cost
-from app.access.facts import Line, facts_from_lines
-from app.access.log import Record
-from app.access.meter import OutOfBudget
-from app.access.reader import Reader
-from app.errors import InvalidRequest
+from ..errors import InvalidRequest
+from .backend import Answers, Batch, GraphBackend, GraphInfo
+from .cost import Cost
+from .facts import Line, facts_from_lines
+from .log import Record
+from .meter import OutOfBudget
+from .reader import Reader
 
 
 class _NoStore(GraphBackend):

@@ -2,7 +2,7 @@
 
 import time
 
-from app.errors import StoreUnavailable
+from ..errors import StoreUnavailable
 
 FIRST_CONTACT = 2.5  # seconds: a store that has never answered is most likely a wrong address
 MID_JOB = 60.0  # seconds: long enough for a restart or a failover

@@ -12,14 +12,14 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
-from app.access.backend import Batch, GraphBackend, GraphInfo, Vertex
-from app.access.batching import MAX_ENTRIES, count_queries, split
-from app.access.checks import Checker, check_info
-from app.access.facts import Facts
-from app.access.log import Journal, Record
-from app.access.meter import Meter, OutOfBudget
-from app.access.retry import MID_JOB, Backoff
-from app.errors import BatchTooLarge, StoreError, StoreUnavailable
+from ..errors import BatchTooLarge, StoreError, StoreUnavailable
+from .backend import Batch, GraphBackend, GraphInfo, Vertex
+from .batching import MAX_ENTRIES, count_queries, split
+from .checks import Checker, check_info
+from .facts import Facts
+from .log import Journal, Record
+from .meter import Meter, OutOfBudget
+from .retry import MID_JOB, Backoff
 
 PageSize = Callable[[int, Vertex | None], int | None]
 """The most entries that the next page of this list of this vertex can hold, if that is known."""

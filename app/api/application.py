@@ -5,12 +5,12 @@ from fastapi.security import HTTPBearer
 from fastapi_offline import FastAPIOffline
 from prometheus_client import CollectorRegistry, ProcessCollector
 
-from app import __version__
-from app.api import estimates, graphs, jobs, operation, page
-from app.api.guard import Guard
-from app.api.observe import Observe
-from app.api.problems import RESPONSES, handle_problems
-from app.bootstrap import Parts
+from .. import __version__
+from ..service.bootstrap import Parts
+from . import estimates, graphs, jobs, operation, page
+from .guard import Guard
+from .observe import Observe
+from .problems import RESPONSES, handle_problems
 
 _DESCRIPTION = """
 Bounds on the minimum vertex cover of a graph, from a small part of it.

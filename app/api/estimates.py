@@ -5,13 +5,13 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Body, Header, Request, Response
 
-from app.api import examples
-from app.api.inputs import MAX_WAIT, JsonRoute, Service, seconds_to_wait
-from app.api.problems import problem_response
-from app.jobs.desk import Membership
-from app.jobs.model import Job
-from app.jobs.problem import TimedOut
-from app.jobs.requests import CoverRequest, EstimateRequest
+from ..errors.problem import TimedOut
+from ..jobs.model import Job
+from ..service.desk import Membership
+from ..service.requests import CoverRequest, EstimateRequest
+from . import examples
+from .inputs import MAX_WAIT, JsonRoute, Service, seconds_to_wait
+from .problems import problem_response
 
 router = APIRouter(tags=["Estimates"], route_class=JsonRoute)
 

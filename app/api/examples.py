@@ -4,7 +4,7 @@ from typing import Any
 
 from fastapi.openapi.models import Example
 
-from app.jobs.model import new_id
+from ..jobs.model import new_id
 
 _KEY = "first-estimate"
 

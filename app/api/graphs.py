@@ -5,13 +5,13 @@ from typing import Annotated
 from fastapi import APIRouter, HTTPException, Path, Query, Request
 from pydantic import BaseModel, Field
 
-from app.api import examples
-from app.api.inputs import Service, limited_body
-from app.api.spool import spooled
-from app.bootstrap import Parts
-from app.ingest.catalog import NAME_PATTERN, StoredGraph, check_name
-from app.ingest.options import ReadOptions
-from app.jobs.problem import Conflict
+from ..catalog.catalog import NAME_PATTERN, StoredGraph, check_name
+from ..errors.problem import Conflict
+from ..ingest.options import ReadOptions
+from ..service.bootstrap import Parts
+from . import examples
+from .inputs import Service, limited_body
+from .spool import spooled
 
 router = APIRouter(prefix="/graphs", tags=["Graphs"])
 

@@ -9,10 +9,10 @@ from urllib.parse import urlsplit
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from app.api.problems import problem_response
-from app.errors import CoverprobeError, Forbidden
-from app.jobs.problem import Problem, Unauthorized
-from app.settings import Settings
+from ..errors import CoverprobeError, Forbidden
+from ..errors.problem import Problem, Unauthorized
+from ..runtime.settings import Settings
+from .problems import problem_response
 
 _PUBLIC = {"/", "/health", "/ready", "/docs", "/openapi.json", "/favicon.ico"}
 

@@ -8,8 +8,8 @@ import orjson
 from fastapi import Depends, HTTPException, Request, Response
 from fastapi.routing import APIRoute
 
-from app.bootstrap import Parts
-from app.errors import TooLarge
+from ..errors import TooLarge
+from ..service.bootstrap import Parts
 
 MAX_WAIT = 600
 

@@ -11,15 +11,15 @@ from fastapi.responses import StreamingResponse
 from fastapi.sse import EventSourceResponse, ServerSentEvent
 from pydantic import BaseModel, Field
 
-from app.access.facts import Line
-from app.access.log import Record
-from app.api import examples
-from app.api.inputs import Service
-from app.errors import NotFound
-from app.jobs.export import CSV_HEADER, as_csv, as_ndjson, export_header
-from app.jobs.model import Job
-from app.jobs.problem import Conflict, ServiceUnavailable
-from app.jobs.store import JobStore, no_such_job
+from ..access.facts import Line
+from ..access.log import Record
+from ..errors import NotFound
+from ..errors.problem import Conflict, ServiceUnavailable
+from ..jobs.export import CSV_HEADER, as_csv, as_ndjson, export_header
+from ..jobs.model import Job
+from ..service.store import JobStore, no_such_job
+from . import examples
+from .inputs import Service
 
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
 

@@ -7,9 +7,9 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.problems import problem_response
-from app.jobs.problem import InternalError, Problem
-from app.logs import log
+from ..errors.problem import InternalError, Problem
+from ..runtime.logs import log
+from .problems import problem_response
 
 _METHODS = {"GET", "HEAD", "POST", "PUT", "DELETE"}
 _POLLED = {"/health", "/ready", "/metrics"}

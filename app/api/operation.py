@@ -9,10 +9,10 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
 from prometheus_client.registry import Collector
 from pydantic import BaseModel, Field
 
-from app import __version__
-from app.api.inputs import Service
-from app.errors import StoreError
-from app.jobs.problem import ServiceUnavailable
+from .. import __version__
+from ..errors import StoreError
+from ..errors.problem import ServiceUnavailable
+from .inputs import Service
 
 router = APIRouter(tags=["Operation"])
 metrics_router = APIRouter(tags=["Operation"])

@@ -8,9 +8,9 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 from starlette.responses import Response
 
-from app.errors import CoverprobeError, InvalidRequest
-from app.faults import describe
-from app.jobs.problem import Problem
+from ..errors import CoverprobeError, InvalidRequest
+from ..errors.faults import describe
+from ..errors.problem import Problem
 
 MEDIA_TYPE = "application/problem+json"
 

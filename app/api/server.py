@@ -10,19 +10,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from ipaddress import ip_address
-from pathlib import Path
 
 import uvicorn
 
-import app
-from app.api.application import create_app
-from app.bootstrap import Parts, store_urls, wire
-from app.embedded import embedded_store
-from app.errors import InvalidRequest
-from app.jobs.problem import InternalError
-from app.logs import configure_logs, log
-from app.processes import Supervised
-from app.settings import Settings
+from ..errors import InvalidRequest
+from ..errors.problem import InternalError
+from ..runtime.embedded import embedded_store
+from ..runtime.logs import configure_logs, log
+from ..runtime.processes import Supervised
+from ..runtime.settings import Settings
+from ..service.bootstrap import Parts, store_urls, wire
+from .application import create_app
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ def running_service(
         listener = stack.enter_context(_listen(host, port, settings))
         if not settings.redis_url:
             stack.enter_context(embedded_store(settings.data_dir))
-        command = [sys.executable, "-P", "-m", "app", "worker"]
+        command = [sys.executable, "-P", "-m", "coverprobe", "worker"]
         stack.enter_context(Supervised("worker", command, _environment(settings), copies=workers))
         yield stack.enter_context(_serving(parts, listener))
 
@@ -76,14 +74,9 @@ def _listen(host: str, port: int, settings: Settings) -> socket.socket:
 
 
 def _environment(settings: Settings) -> dict[str, str]:
-    """A worker gets our settings, our store, and our code whatever the current folder holds."""
-    paths = filter(None, [str(Path(app.__file__).parents[1]), os.environ.get("PYTHONPATH")])
-    return {
-        **os.environ,
-        **settings.as_environment(),
-        "COVERPROBE_REDIS_URL": store_urls(settings)[0],
-        "PYTHONPATH": os.pathsep.join(paths),
-    }
+    """A worker gets our settings and our store."""
+    store = {"COVERPROBE_REDIS_URL": store_urls(settings)[0]}
+    return {**os.environ, **settings.as_environment(), **store}
 
 
 @contextmanager

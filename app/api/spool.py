@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
-from app.jobs.problem import ServiceUnavailable
+from ..errors.problem import ServiceUnavailable
 
 _PREFIX = "coverprobe-upload-"
 

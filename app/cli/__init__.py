@@ -4,31 +4,30 @@ from typing import Annotated
 
 import typer
 
-from app import __version__
-from app.cli.demo import demo
-from app.cli.estimate import estimate
-from app.cli.flags import with_groups
-from app.cli.load import load
-from app.cli.mock_server import mock_server
-from app.cli.output import fail
-from app.cli.replay import replay
-from app.cli.serve import serve
-from app.cli.worker import worker
-from app.errors import CoverprobeError, InvalidRequest
+from .. import __version__
+from ..errors import CoverprobeError, InvalidRequest
+from .demo import demo
+from .estimate import estimate
+from .flags import with_groups
+from .help import Command, Group
+from .load import load
+from .mock_server import mock_server
+from .output import fail
+from .replay import replay
+from .serve import serve
+from .worker import worker
 
 cli = typer.Typer(
+    cls=Group,
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,  # they would print local variables, secrets among them
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-cli.command(no_args_is_help=True)(with_groups(estimate))
-cli.command(no_args_is_help=True)(with_groups(load))
-cli.command(no_args_is_help=True)(replay)
-cli.command()(demo)
-cli.command()(serve)
-cli.command()(worker)
-cli.command()(mock_server)
+for command in (estimate, load, replay):
+    cli.command(cls=Command, no_args_is_help=True)(with_groups(command))
+for server in (demo, serve, worker, mock_server):
+    cli.command(cls=Command)(server)
 
 
 def _show_version(asked: bool) -> None:
@@ -41,13 +40,7 @@ def _show_version(asked: bool) -> None:
 def _coverprobe(
     version: Annotated[
         bool,
-        typer.Option(
-            "--version",
-            metavar=" ",
-            callback=_show_version,
-            is_eager=True,
-            help="Show the version.",
-        ),
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
     """Bound the minimum vertex cover of a graph without reading all of it."""

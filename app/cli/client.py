@@ -10,13 +10,13 @@ import httpx
 import orjson
 from pydantic import BaseModel, ValidationError
 
-from app.cli.output import Refused
-from app.errors import InvalidRequest, StoreError, StoreUnavailable
-from app.ingest.options import ReadOptions
-from app.ingest.store.record import StoredGraph
-from app.jobs.model import Job
-from app.jobs.problem import Problem, Unauthorized
-from app.report import DegreeSample, whole_cost
+from ..catalog.record import StoredGraph
+from ..errors import InvalidRequest, StoreError, StoreUnavailable
+from ..errors.problem import Problem, Unauthorized
+from ..ingest.options import ReadOptions
+from ..jobs.model import Job
+from ..jobs.report import DegreeSample, whole_cost
+from .output import Refused
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -5,25 +5,25 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from app.cli.load import with_catalog
-from app.cli.output import Refused, say
-from app.cli.progress import busy
-from app.errors import CoverprobeError, NotFound
+from ..errors import CoverprobeError, NotFound
+from .load import with_catalog
+from .output import Refused, say
+from .progress import busy
 
 if TYPE_CHECKING:
-    from app.ingest.catalog import Catalog, StoredGraph
+    from ..catalog.catalog import Catalog, StoredGraph
 
 _NAME, _VERTICES, _DRAWS = "demo-power-law", 500_000, 3_000_000
 
 
 def demo(
-    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, Option(min=0, max=65535, help="0 picks a free port.")] = 8000,
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 picks a free port.")] = 8000,
 ) -> None:
     """Start the service with a generated graph, print a real estimate, and keep serving."""
-    from app import report
-    from app.api.server import running_service
-    from app.settings import load_settings
+    from ..api.server import running_service
+    from ..jobs import report
+    from ..runtime.settings import load_settings
 
     settings = load_settings()
     if "log_level" not in settings.model_fields_set:
@@ -41,7 +41,7 @@ def demo(
 
 
 async def _find_or_generate(catalog: "Catalog") -> "StoredGraph":
-    from app.mock.generators import power_law
+    from ..mock.generators import power_law
 
     with suppress(NotFound):
         return await catalog.get(_NAME)
@@ -52,8 +52,8 @@ def _estimate(url: str, key: str | None) -> None:
     import json
     import shlex
 
-    from app import report
-    from app.cli.client import Client
+    from ..jobs import report
+    from .client import Client
 
     request = {"graph": _NAME, "seed": 1}
     with closing(Client(url, key)) as client, busy("Waiting for a worker") as show:

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from app.cli.flags import FileFlags, RequestFlags, ServiceFlags, StoreFlags
-from app.errors import InvalidRequest
+from ..errors import InvalidRequest
+from .flags import FileFlags, RequestFlags, ServiceFlags, StoreFlags
 
 
 def estimate(
@@ -23,9 +23,7 @@ def estimate(
     store: StoreFlags,
     file: FileFlags,
     service: ServiceFlags,
-    as_json: Annotated[
-        bool, Option("--json", metavar=" ", help="Print the job, as the service does.")
-    ] = False,
+    as_json: Annotated[bool, Option("--json", help="Print the job, as the service does.")] = False,
     log: Annotated[
         Path | None, Option(metavar="FILE", help="Save the job and its queries, however it ends.")
     ] = None,
@@ -39,7 +37,7 @@ def estimate(
     ] = None,
 ) -> None:
     """Bound the size of a graph's minimum vertex cover."""
-    from app.cli.estimating import Estimation
+    from .estimating import Estimation
 
     estimation = Estimation(source, request.options(), store, file, log, reuse, as_json)
     if service.server is None:

@@ -11,20 +11,20 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from app import report
-from app.cli.flags import FileFlags, StoreFlags, refuse_unused
-from app.cli.output import Exit, Refused, say, say_json, warn
-from app.cli.progress import busy
-from app.cli.source import file_name, is_file, named_source, seekable, written_source
-from app.errors import CoverprobeError, InvalidRequest
-from app.estimation.options import Options
-from app.jobs.model import Job
-from app.local.graphs import Subject, of_backend, of_source, read_file
-from app.local.job import LocalJob
-from app.local.logfile import EarlierJob, LogFile
+from ..errors import CoverprobeError, InvalidRequest
+from ..estimation.options import Options
+from ..jobs import report
+from ..jobs.model import Job
+from ..local.graphs import Subject, of_backend, of_source, read_file
+from ..local.job import LocalJob
+from ..local.logfile import EarlierJob, LogFile
+from .flags import FileFlags, StoreFlags, refuse_unused
+from .output import Exit, Refused, say, say_json, warn
+from .progress import busy
+from .source import file_name, is_file, named_source, seekable, written_source
 
 if TYPE_CHECKING:
-    from app.cli.client import Client
+    from .client import Client
 
 
 class Estimation:
@@ -66,7 +66,7 @@ class Estimation:
         self._tell(local.job, local.whole_cost, saved, interrupted=True)
 
     def on_server(self, server: str, key: str | None) -> None:
-        from app.cli.client import Client
+        from .client import Client
 
         refuse_unused(self._file, "a file, which `coverprobe load` sends to a service")
         if self._reuse and is_file(self._reuse):

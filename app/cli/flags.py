@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from app.cli.output import flag
-from app.errors import InvalidRequest
+from ..errors import InvalidRequest
+from .output import flag
 
 if TYPE_CHECKING:
-    from app.estimation.options import Options
-    from app.ingest.options import ReadOptions
+    from ..estimation.options import Options
+    from ..ingest.options import ReadOptions
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
@@ -49,37 +49,36 @@ _service = partial(_option, "A running service")
 @dataclass
 class RequestFlags:
     epsilon: Annotated[
-        float | None, _ask("X", "The error, as a share of the vertices.", show_default="0.05")
+        float | None, _ask("X", "The error, as a share of the vertices. Default 0.05.")
     ] = None
     confidence: Annotated[
-        float | None, _ask("P", "The chance that the bounds hold.", show_default="0.95")
+        float | None, _ask("P", "The chance that the bounds hold. Default 0.95.")
     ] = None
     seed: Annotated[int | None, _ask("N", "Repeats a result. Drawn when absent.")] = None
     algorithm: Annotated[
         str | None,
         _ask(
             "NAME",
-            "auto, greedy, greedy_eager, max_degree, average_degree, vertex_pair, edge_sampling "
-            "or full_scan.",
-            show_default="auto",
+            "auto (the default), greedy, greedy_eager, max_degree, average_degree, vertex_pair, "
+            "edge_sampling or full_scan.",
         ),
     ] = None
     minimize: Annotated[
-        str | None, _ask("COST", "round_trips, queries or requests.", show_default="round_trips")
+        str | None, _ask("COST", "What to spare: round_trips (the default), queries or requests.")
     ] = None
     target_ratio: Annotated[
         float | None, _ask("X", "Stop once the upper bound is at most X times the lower.")
     ] = None
-    max_degree: Annotated[int | None, _ask("N", "A hint, for algorithms that use it.")] = None
-    average_degree: Annotated[float | None, _ask("X", "Likewise.")] = None
+    max_degree: Annotated[int | None, _ask("N", "The largest degree, if you know it.")] = None
+    average_degree: Annotated[float | None, _ask("X", "The mean degree, if you know it.")] = None
     budget_queries: Annotated[int | None, _budget("N", "At most this many queries.")] = None
     budget_requests: Annotated[int | None, _budget("N", "At most this many requests.")] = None
-    budget_round_trips: Annotated[int | None, _budget("N", "At most this many waits.")] = None
-    budget_seconds: Annotated[float | None, _budget("X", "At most this long.")] = None
+    budget_round_trips: Annotated[int | None, _budget("N", "At most this many round trips.")] = None
+    budget_seconds: Annotated[float | None, _budget("X", "At most this many seconds.")] = None
 
     def options(self) -> "Options":
-        from app.estimation.options import Options
-        from app.local.fields import checked
+        from ..estimation.options import Options
+        from ..local.fields import checked
 
         given = _given(self)
         budget = {k[len("budget_") :]: given.pop(k) for k in list(given) if k.startswith("budget_")}
@@ -93,14 +92,16 @@ class StoreFlags:
         _store("TEMPLATE", "Redis: a vertex's key, as in adj:{v}. Twice for in- and out-edges."),
     ] = None
     vertices: Annotated[int | None, _store("N", "Redis: the ids are N integers in a row.")] = None
-    first: Annotated[int | None, _store("ID", "Redis: the first of them.", show_default="0")] = None
+    first: Annotated[int | None, _store("ID", "Redis: the first of them. Default 0.")] = None
     vertices_key: Annotated[str | None, _store("KEY", "Redis: or the members of this key.")] = None
     header: Annotated[
         list[str] | None, _store("'NAME: VALUE'", "HTTP: a header to send.", "--header", "-H")
     ] = None
     concurrency: Annotated[int | None, _store("N", "Requests in flight at once.")] = None
-    requests_per_second: Annotated[float | None, _store("X", "A cap on their rate.")] = None
-    timeout: Annotated[float | None, _store("SECONDS", "For one.", show_default="10")] = None
+    requests_per_second: Annotated[float | None, _store("X", "A cap on the rate of requests.")] = (
+        None
+    )
+    timeout: Annotated[float | None, _store("SECONDS", "For one request. Default 10.")] = None
 
 
 @dataclass
@@ -121,8 +122,8 @@ class FileFlags:
     ] = None
 
     def options(self, filename: str) -> "ReadOptions":
-        from app.ingest.options import ReadOptions
-        from app.local.fields import checked
+        from ..ingest.options import ReadOptions
+        from ..local.fields import checked
 
         given = _given(self)
         given.update(header=given.pop("header_row", None), filename=filename)

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from app.cli.flags import FileFlags, ServiceFlags
-from app.cli.output import say, say_json, warn
-from app.cli.progress import busy
-from app.errors import InvalidRequest
+from ..errors import InvalidRequest
+from .flags import FileFlags, ServiceFlags
+from .output import say, say_json, warn
+from .progress import busy
 
 if TYPE_CHECKING:
-    from app.ingest.catalog import Catalog, StoredGraph
-    from app.ingest.options import Reading, ReadOptions
-    from app.settings import Settings
+    from ..catalog.catalog import Catalog, StoredGraph
+    from ..ingest.options import Reading, ReadOptions
+    from ..runtime.settings import Settings
 
 
 def load(
@@ -24,17 +24,15 @@ def load(
     file: FileFlags,
     service: ServiceFlags,
     name: Annotated[
-        str | None, Option(help="What to call the graph.", show_default="the file's name")
+        str | None, Option(metavar="TEXT", help="What to call it, if not by the file's name.")
     ] = None,
-    as_json: Annotated[
-        bool, Option("--json", metavar=" ", help="Print what the service replies.")
-    ] = False,
+    as_json: Annotated[bool, Option("--json", help="Print what the service replies.")] = False,
 ) -> None:
     """Store a graph file for the service: on --server, or where `coverprobe serve` will look."""
-    from app.cli.client import Client
-    from app.cli.source import file_name, seekable
-    from app.ingest.catalog import NAME_PATTERN
-    from app.report import count
+    from ..catalog.catalog import NAME_PATTERN
+    from ..jobs.report import count
+    from .client import Client
+    from .source import file_name, seekable
 
     options = file.options(file_name(source))
     name = _name_for(file_name(source)) if name is None else name
@@ -64,8 +62,8 @@ def with_catalog(
 ) -> "StoredGraph":
     import asyncio
 
-    from app.bootstrap import store_urls
-    from app.ingest.catalog import Catalog
+    from ..catalog.catalog import Catalog
+    from ..service.bootstrap import store_urls
 
     async def run() -> "StoredGraph":
         catalog = Catalog(store_urls(settings)[1], limits=settings.file_limits)
@@ -78,9 +76,9 @@ def with_catalog(
 
 
 def _load_here(name: str, path: Path, options: "ReadOptions") -> "StoredGraph":
-    from app.access.stores import load_sources
-    from app.embedded import embedded_store, is_running
-    from app.settings import load_settings
+    from ..access.stores import load_sources
+    from ..runtime.embedded import embedded_store, is_running
+    from ..runtime.settings import load_settings
 
     settings = load_settings()
     if settings.config and name in load_sources(settings.config):

@@ -1,56 +1,62 @@
 """`coverprobe mock-server`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 from typer import Option
 
-from app.errors import InvalidRequest
-from app.mock.behaviour import Behaviour, Fault
+from ..errors import InvalidRequest
+from ..mock.behaviour import Behaviour, Fault
 
-_FAULTS = "Faults"
+_fault = partial(Option, rich_help_panel="Faults")
 
 
 def mock_server(
     graph: Annotated[
         str,
         typer.Argument(
+            metavar="GRAPH",
             help="A graph file; power-law-1M, uniform-1M or uniform-200k; or a recipe: "
-            "power-law:VERTICES:DRAWS, uniform:VERTICES:DRAWS, stars:COUNT:LEAVES."
+            "power-law:VERTICES:DRAWS, uniform:VERTICES:DRAWS, stars:COUNT:LEAVES.",
         ),
     ] = "power-law:100000:800000",
-    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, Option(min=0, max=65535, help="0 picks a free port.")] = 9000,
-    copies: Annotated[int, Option(min=1, help="Serve this many disjoint copies.")] = 1,
-    latency_ms: Annotated[float, Option(min=0, help="The wait before each reply.")] = 0,
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(metavar="N", min=0, max=65535, help="0 picks a free port.")] = 9000,
+    copies: Annotated[int, Option(metavar="N", min=1, help="Serve this many disjoint copies.")] = 1,
+    latency_ms: Annotated[
+        float, Option(metavar="X", min=0, help="The wait before each reply.")
+    ] = 0,
     max_batch: Annotated[
-        int, Option(min=0, help="Items per batch; 0 for no batch route.")
+        int, Option(metavar="N", min=0, help="Items per batch; 0 for no batch route.")
     ] = Behaviour.max_batch,
-    page_size: Annotated[int | None, Option(min=1, help="Cut longer ranges short.")] = None,
+    page_size: Annotated[
+        int | None, Option(metavar="N", min=1, help="Cut longer ranges short.")
+    ] = None,
     pair_only: Annotated[bool, Option("--pair-only", help="Answer only pair queries.")] = False,
-    token: Annotated[str | None, Option(help="Require this bearer token.")] = None,
+    token: Annotated[str | None, Option(metavar="TEXT", help="Require this bearer token.")] = None,
     fault: Annotated[
-        list[Fault] | None, Option(help="May be given several times.", rich_help_panel=_FAULTS)
+        list[Fault] | None, _fault(metavar="NAME", help=f"{', '.join(Fault)}. Repeatable.")
     ] = None,
     fault_rate: Annotated[
-        float, Option(min=0, max=1, help="The share of requests hit.", rich_help_panel=_FAULTS)
+        float, _fault(metavar="X", min=0, max=1, help="The share of requests hit.")
     ] = Behaviour.fault_rate,
     retry_after: Annotated[
-        float, Option(min=0, help="Seconds that a rate limit asks for.", rich_help_panel=_FAULTS)
+        float, _fault(metavar="X", min=0, help="Seconds that a rate limit asks for.")
     ] = Behaviour.retry_after,
     reject_above: Annotated[
-        int | None, Option(min=1, help="Answer 413 to larger batches.", rich_help_panel=_FAULTS)
+        int | None, _fault(metavar="N", min=1, help="Answer 413 to larger batches.")
     ] = None,
-    seed: Annotated[int, Option(help="Decides where faults fall.", rich_help_panel=_FAULTS)] = 0,
+    seed: Annotated[int, _fault(metavar="N", help="Decides where faults fall.")] = 0,
 ) -> None:
     """Serve a graph by the neighbour-query protocol, and count the queries at /stats."""
     import asyncio
     import signal
     from contextlib import suppress
 
-    from app.access.memory import Copies
-    from app.mock.graphs import graph_named
-    from app.mock.server import MockServer, listening
+    from ..access.memory import Copies
+    from ..mock.graphs import graph_named
+    from ..mock.server import MockServer, listening
 
     served = Copies(graph_named(graph), copies)
     if served.vertices >= 2**53:

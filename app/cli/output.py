@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, NoReturn
 
 import typer
 
-from app.errors import CoverprobeError
+from ..errors import CoverprobeError
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
 
-    from app.jobs.problem import Problem
+    from ..errors.problem import Problem
 
 
 class Exit(IntEnum):
@@ -56,7 +56,7 @@ def warn(text: str) -> None:
 
 
 def fail(error: CoverprobeError) -> NoReturn:
-    from app.jobs.problem import Problem
+    from ..errors.problem import Problem
 
     problem = error.problem if isinstance(error, Refused) else Problem.of(error)
     say(f"Error: {_with_flags(problem.detail)}", err=True)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from app.jobs.model import Job
+    from ..jobs.model import Job
 
 _WIDTH = 24
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.output import Exit, say, say_json, warn
+from .output import Exit, say, say_json, warn
 
 
 def replay(
@@ -15,17 +15,15 @@ def replay(
             help="From `estimate --log` or /jobs/ID/export; - for standard input.",
         ),
     ],
-    as_json: Annotated[
-        bool, typer.Option("--json", metavar=" ", help="Print the recomputed result.")
-    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the recomputed result.")] = False,
 ) -> None:
     """Work out a job's result again from its log alone, and check that it is the recorded one."""
     import asyncio
 
-    from app import report
-    from app.cli.progress import busy
-    from app.cli.source import seekable
-    from app.jobs.export import read_export, recompute
+    from ..jobs import report
+    from ..jobs.export import read_export, recompute
+    from .progress import busy
+    from .source import seekable
 
     with seekable(log) as path, path.open("rb") as file, busy("Replaying the log"):
         job, lines = read_export(file)

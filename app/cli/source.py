@@ -11,9 +11,9 @@ from typing import Any
 
 import orjson
 
-from app.access.stores import Source, load_sources, parse_source
-from app.cli.flags import StoreFlags, refuse_unused
-from app.errors import InvalidRequest, NotFound
+from ..access.stores import Source, load_sources, parse_source
+from ..errors import InvalidRequest, NotFound
+from .flags import StoreFlags, refuse_unused
 
 _BACKENDS = {"redis": "redis", "rediss": "redis", "unix": "redis", "http": "http", "https": "http"}
 

@@ -4,21 +4,21 @@ import math
 from collections.abc import Awaitable, Callable
 from typing import get_args
 
-from app.access.backend import GraphInfo
-from app.errors import InvalidRequest
-from app.estimation.bracket import Bracket
-from app.estimation.degrees import find_degrees, likely_outside, likely_share
-from app.estimation.greedy import Greedy, LazyGreedy, Plan
-from app.estimation.method import Method
-from app.estimation.options import Algorithm, Options
-from app.estimation.pace import MAX_SAMPLES
-from app.estimation.rounds import Rounds
-from app.estimation.survey import Sampler
-from app.oracles.calls import Steps, wait_for
-from app.oracles.eager_ranks import EagerRanks
-from app.oracles.keyed import Keyed
-from app.oracles.matching import MatchingOracle, Role
-from app.oracles.views import AverageDegree, BoundedDegree, Dense, View, more_loops
+from ..access.backend import GraphInfo
+from ..errors import InvalidRequest
+from ..oracles.calls import Steps, wait_for
+from ..oracles.eager_ranks import EagerRanks
+from ..oracles.keyed import Keyed
+from ..oracles.matching import MatchingOracle, Role
+from ..oracles.views import AverageDegree, BoundedDegree, Dense, View, more_loops
+from .bracket import Bracket
+from .degrees import find_degrees, likely_outside, likely_share
+from .greedy import Greedy, LazyGreedy, Plan
+from .method import Method
+from .options import Algorithm, Options
+from .pace import MAX_SAMPLES
+from .rounds import Rounds
+from .survey import Sampler
 
 _SHADOWS = 0.13  # of ε: shadows take up to εn/8 vertices
 # As where every degree is 7, or 31: most samples of cliques are given up, or most of any kind.

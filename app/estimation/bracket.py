@@ -6,17 +6,17 @@ Usually they prove the paper's guarantee between them. Where they do not, its ma
 
 import math
 
-from app.estimation.greedy import LazyGreedy, Plan
-from app.estimation.method import Bounds, Method
-from app.estimation.options import Options
-from app.estimation.pace import Pace
-from app.estimation.rounds import Rounds
-from app.estimation.survey import Effort, Sampler, Survey
-from app.estimation.tally import YES_OR_NO, Tally
-from app.oracles.cliques import CliqueOracle
-from app.oracles.independent_set import IndependentSetOracle
-from app.oracles.order import DegreeOrder
-from app.oracles.views import View
+from ..oracles.cliques import CliqueOracle
+from ..oracles.independent_set import IndependentSetOracle
+from ..oracles.order import DegreeOrder
+from ..oracles.views import View
+from .greedy import LazyGreedy, Plan
+from .method import Bounds, Method
+from .options import Options
+from .pace import Pace
+from .rounds import Rounds
+from .survey import Effort, Sampler, Survey
+from .tally import YES_OR_NO, Tally
 
 
 class Bracket(Method):

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from app.access.backend import GraphInfo, Vertex
-from app.access.meter import OutOfBudget
-from app.access.reader import Reader
-from app.errors import InvalidRequest, TooLarge
-from app.estimation import symmetry
-from app.estimation.algorithms import has_lists
-from app.estimation.degrees import no_edges
-from app.estimation.options import Options
-from app.estimation.rounds import Rounds
-from app.oracles.independent_set import IndependentSetOracle
-from app.oracles.order import DegreeOrder
+from ..access.backend import GraphInfo, Vertex
+from ..access.meter import OutOfBudget
+from ..access.reader import Reader
+from ..errors import InvalidRequest, TooLarge
+from ..oracles.independent_set import IndependentSetOracle
+from ..oracles.order import DegreeOrder
+from . import symmetry
+from .algorithms import has_lists
+from .degrees import no_edges
+from .options import Options
+from .rounds import Rounds
 
 
 class Cover(NamedTuple):

@@ -7,11 +7,11 @@ import math
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from app.estimation.options import Options
-from app.estimation.rounds import Rounds
-from app.estimation.survey import Sampler
-from app.oracles.calls import wait_for
-from app.oracles.knowledge import Knowledge
+from ..oracles.calls import wait_for
+from ..oracles.knowledge import Knowledge
+from .options import Options
+from .rounds import Rounds
+from .survey import Sampler
 
 
 class Degrees(NamedTuple):

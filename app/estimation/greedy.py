@@ -8,16 +8,16 @@ Once the bound on the whole cover is within ε of that on f, estimate ≤ 2·low
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from app.estimation.method import Bounds, Method
-from app.estimation.options import Options
-from app.estimation.rounds import Rounds
-from app.estimation.survey import Sampler, Survey
-from app.estimation.symmetry import check_repeats
-from app.estimation.tally import Scores, Tally
-from app.oracles.calls import Steps
-from app.oracles.matching import MatchingOracle, Role
-from app.oracles.ranks import LazyRanks
-from app.oracles.views import View
+from ..oracles.calls import Steps
+from ..oracles.matching import MatchingOracle, Role
+from ..oracles.ranks import LazyRanks
+from ..oracles.views import View
+from .method import Bounds, Method
+from .options import Options
+from .rounds import Rounds
+from .survey import Sampler, Survey
+from .symmetry import check_repeats
+from .tally import Scores, Tally
 
 _COVER: Scores = {Role.FREE: (0, 0), Role.MATCHED: (1, 1), Role.LOOPED: (1, 1), Role.EXTRA: (0, 1)}
 _LOOPS: Scores = dict.fromkeys(Role, (0, 0)) | {Role.LOOPED: (1, 1)}

@@ -5,13 +5,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
-from app.access.meter import OutOfBudget
-from app.estimation import symmetry
-from app.estimation.options import Options
-from app.estimation.result import Progress, StoppedBy
-from app.estimation.rounds import Rounds
-from app.estimation.survey import Sample, Survey
-from app.oracles.calls import Call
+from ..access.meter import OutOfBudget
+from ..oracles.calls import Call
+from . import symmetry
+from .options import Options
+from .result import Progress, StoppedBy
+from .rounds import Rounds
+from .survey import Sample, Survey
 
 OnProgress = Callable[[Progress], Awaitable[None]]
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from app.access.cost import Budget
+from ..access.cost import Budget
 
 Algorithm = Literal[
     "auto",

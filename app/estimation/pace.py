@@ -8,10 +8,10 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
-from app.access.backend import GraphInfo
-from app.access.cost import Budget
-from app.estimation.intervals import Interval
-from app.estimation.options import Minimize, Options
+from ..access.backend import GraphInfo
+from ..access.cost import Budget
+from .intervals import Interval
+from .options import Minimize, Options
 
 MAX_SAMPLES = 30_000_000  # ten minutes of work or more, and enough for ε = 0.001
 _PAGE = 100  # entries: what most APIs give for one request

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
-from app.estimation.options import Algorithm
+from .options import Algorithm
 
 StoppedBy = Literal["precision", "target_ratio", "budget", "exhausted"]
 

@@ -4,14 +4,14 @@ import asyncio
 from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
-from app.access.backend import Batch
-from app.access.batching import count_queries, truncate
-from app.access.reader import Reader
-from app.estimation.options import Options
-from app.estimation.pace import Pace
-from app.estimation.survey import Sample
-from app.oracles.calls import Call, Steps, advance
-from app.oracles.knowledge import Knowledge
+from ..access.backend import Batch
+from ..access.batching import count_queries, truncate
+from ..access.reader import Reader
+from ..oracles.calls import Call, Steps, advance
+from ..oracles.knowledge import Knowledge
+from .options import Options
+from .pace import Pace
+from .survey import Sample
 
 _MAX_QUERIES = 200_000  # a round: beyond this, later samples wait, which bounds the memory
 _SAMPLES_A_BREATH = 1000  # between chances for the event loop to cancel or serve others

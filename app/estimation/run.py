@@ -3,19 +3,19 @@
 from collections.abc import Iterable
 from statistics import fmean
 
-from app.access.backend import GraphInfo
-from app.access.cost import Cost
-from app.access.facts import Line
-from app.access.meter import OutOfBudget
-from app.access.reader import Reader
-from app.access.replay import replaying
-from app.estimation.algorithms import SAMPLING, check_algorithm, has_lists
-from app.estimation.degrees import contradicted_hints, no_edges, sample_degrees
-from app.estimation.method import Bounds, OnProgress, Outcome, sample
-from app.estimation.options import Algorithm, Options
-from app.estimation.result import MatchingBounds, Progress, Result, StoppedBy
-from app.estimation.rounds import Rounds
-from app.estimation.scan import full_scan, read_degrees
+from ..access.backend import GraphInfo
+from ..access.cost import Cost
+from ..access.facts import Line
+from ..access.meter import OutOfBudget
+from ..access.reader import Reader
+from ..access.replay import replaying
+from .algorithms import SAMPLING, check_algorithm, has_lists
+from .degrees import contradicted_hints, no_edges, sample_degrees
+from .method import Bounds, OnProgress, Outcome, sample
+from .options import Algorithm, Options
+from .result import MatchingBounds, Progress, Result, StoppedBy
+from .rounds import Rounds
+from .scan import full_scan, read_degrees
 
 __all__ = ["check_algorithm", "estimate", "replay"]
 

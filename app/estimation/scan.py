@@ -6,17 +6,17 @@ from itertools import chain, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from app.access.meter import OutOfBudget
-from app.errors import InvalidGraph, StoreError
-from app.estimation.method import Bounds, OnProgress, Outcome
-from app.estimation.result import Progress
-from app.estimation.rounds import Rounds
-from app.estimation.symmetry import one_sided
-from app.oracles.calls import Steps, wait_for
-from app.oracles.keyed import Keyed
-from app.oracles.knowledge import Knowledge, Vertex
-from app.oracles.order import place_of
-from app.oracles.stream import GreedyPass
+from ..access.meter import OutOfBudget
+from ..errors import InvalidGraph, StoreError
+from ..oracles.calls import Steps, wait_for
+from ..oracles.keyed import Keyed
+from ..oracles.knowledge import Knowledge, Vertex
+from ..oracles.order import place_of
+from ..oracles.stream import GreedyPass
+from .method import Bounds, OnProgress, Outcome
+from .result import Progress
+from .rounds import Rounds
+from .symmetry import one_sided
 
 _VERTICES_A_READ, _ENTRIES_A_READ = 20_000, 100_000
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from app.estimation.tally import Tally
-from app.oracles.calls import Call, Steps, wait_for
-from app.oracles.keyed import Keyed
-from app.oracles.knowledge import Knowledge, Vertex
+from ..oracles.calls import Call, Steps, wait_for
+from ..oracles.keyed import Keyed
+from ..oracles.knowledge import Knowledge, Vertex
+from .tally import Tally
 
 _MOST_OPEN = 20_000  # bounds the memory, and the work between two looks at the clock
 _USUAL_SAMPLES = 1700  # with fewer, the slowest take just as long, and need as much room

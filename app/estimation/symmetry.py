@@ -4,10 +4,10 @@ from collections import Counter
 from heapq import nsmallest
 from operator import countOf
 
-from app.errors import InvalidGraph
-from app.oracles.calls import Steps, wait_for
-from app.oracles.keyed import Keyed
-from app.oracles.knowledge import Knowledge, Vertex
+from ..errors import InvalidGraph
+from ..oracles.calls import Steps, wait_for
+from ..oracles.keyed import Keyed
+from ..oracles.knowledge import Knowledge, Vertex
 
 _EDGES = 24
 _ENTRIES = 500  # for all of them together; the shortest lists go first

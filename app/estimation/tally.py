@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from app.estimation.intervals import Interval
+from .intervals import Interval
 
 Scores = Mapping[Any, tuple[int, int]]
 """What each answer of an oracle counts for the lower bound, and for the upper."""

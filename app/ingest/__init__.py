@@ -1,1 +1,1 @@
-"""Graph files into the store: `read.py` reads one, `catalog.py` keeps what was read."""
+"""From a file to a graph in memory. Start at `read.py`."""

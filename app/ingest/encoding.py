@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from app.errors import InvalidGraph
-from app.ingest.options import is_encoding
+from ..errors import InvalidGraph
+from .options import is_encoding
 
 # UTF-32's marks begin like UTF-16's, so they go first.
 _MARKS = {

@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import PurePosixPath
 from typing import IO, NamedTuple
 
-from app.errors import InvalidGraph
-from app.ingest import encoding
-from app.ingest.options import Limits, Reading, ReadOptions
+from ..errors import InvalidGraph
+from . import encoding
+from .options import Limits, Reading, ReadOptions
 
 _CHUNK_BYTES = 2**18
 _MAX_WARNINGS = 20

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
 
-from app.errors import TooLarge
+from ..errors import TooLarge
 
 Format = Literal[
     "edge_list",

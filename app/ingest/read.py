@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Protocol
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.file import GraphFile
-from app.ingest.formats import (
+from ..access.adjacency import Adjacency
+from ..errors import InvalidGraph
+from .file import GraphFile
+from .formats import (
     adjacency_list,
     dimacs,
     edge_list,
@@ -19,8 +19,8 @@ from app.ingest.formats import (
     pajek,
     steinlib,
 )
-from app.ingest.options import Format, Limits, Reading, ReadOptions
-from app.ingest.unpack import unpacked
+from .options import Format, Limits, Reading, ReadOptions
+from .unpack import unpacked
 
 
 class _Reader(Protocol):

@@ -19,8 +19,8 @@ from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-from app.errors import InvalidGraph, InvalidRequest, TooLarge
-from app.ingest.options import Limits, Reading, ReadOptions
+from ..errors import InvalidGraph, InvalidRequest, TooLarge
+from .options import Limits, Reading, ReadOptions
 
 _MAGIC = {
     "gzip": rb"\x1f\x8b",

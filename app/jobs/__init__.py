@@ -1,1 +1,1 @@
-"""Jobs: their records, the queue that they wait in, and the worker that runs them."""
+"""A job, wherever it runs: its record, its runner, its export and its answer in words."""

@@ -11,11 +11,11 @@ from collections.abc import Iterable, Iterator
 import orjson
 from pydantic import ValidationError
 
-from app.access.facts import Line
-from app.access.log import COLUMNS
-from app.errors import InvalidRequest
-from app.estimation.result import Result
-from app.jobs.model import Job
+from ..access.facts import Line
+from ..access.log import COLUMNS
+from ..errors import InvalidRequest
+from ..estimation.result import Result
+from .model import Job
 
 FORMAT = 1
 CSV_HEADER = f"{','.join(COLUMNS)}\r\n".encode()
@@ -77,7 +77,7 @@ def _parse(file: Iterable[bytes]) -> Iterator[Line]:
 
 async def recompute(job: Job, lines: Iterable[Line]) -> Result:
     """The job's result, worked out again from its log alone."""
-    from app.estimation.run import replay  # the API exports logs, but never loads the engine
+    from ..estimation.run import replay  # the API exports logs, but never loads the engine
 
     if job.result is None or job.graph_info is None:
         raise InvalidRequest(f"The job is {job.status}, so it has no result to work out again.")

@@ -8,13 +8,13 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field
 
-from app.access.backend import GraphInfo
-from app.access.cost import Budget, Cost
-from app.access.log import Record
-from app.errors import CoverprobeError
-from app.estimation.options import Options
-from app.estimation.result import Progress, Result
-from app.jobs.problem import Problem
+from ..access.backend import GraphInfo
+from ..access.cost import Budget, Cost
+from ..access.log import Record
+from ..errors import CoverprobeError
+from ..errors.problem import Problem
+from ..estimation.options import Options
+from ..estimation.result import Progress, Result
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from app.errors import InvalidRequest
-from app.faults import describe
+from ..errors import InvalidRequest
+from ..errors.faults import describe
 
 Model = TypeVar("Model", bound=BaseModel)
 

@@ -8,14 +8,14 @@ from typing import Any, Protocol, runtime_checkable
 
 import orjson
 
-from app.access.adjacency import Adjacency
-from app.access.backend import GraphBackend, Vertex
-from app.access.facts import Line
-from app.access.memory import MemoryBackend
-from app.access.stores import TRUSTED, Source, open_source
-from app.errors import InvalidRequest, NotFound
-from app.ingest.options import ReadOptions
-from app.settings import load_settings
+from ..access.adjacency import Adjacency
+from ..access.backend import GraphBackend, Vertex
+from ..access.facts import Line
+from ..access.memory import MemoryBackend
+from ..access.stores import TRUSTED, Source, open_source
+from ..errors import InvalidRequest, NotFound
+from ..ingest.options import ReadOptions
+from ..runtime.settings import load_settings
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class LoadedGraph(MemoryBackend):
 
 
 def read_file(path: Path, options: ReadOptions) -> LoadedGraph:
-    from app.ingest.read import read_graph  # slow to load, and a job on a store does without
+    from ..ingest.read import read_graph  # slow to load, and a job on a store does without
 
     try:
         graph, reading = read_graph(path, options, load_settings().file_limits)

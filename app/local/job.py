@@ -3,18 +3,17 @@
 from collections.abc import Callable
 from itertools import chain
 
-from app.access.backend import GraphInfo
-from app.access.log import Record
-from app.access.reader import Reader
-from app.errors import CoverprobeError, InvalidRequest
-from app.estimation.options import Options
-from app.estimation.result import Progress
-from app.estimation.run import check_algorithm, estimate
-from app.jobs.model import Job, JobRequest, check_unchanged, now
-from app.jobs.problem import InternalError, Problem
-from app.local.graphs import Subject
-from app.local.logfile import EarlierJob, LogFile
-from app.report import DegreeSample, whole_cost
+from ..access.backend import GraphInfo
+from ..access.log import Record
+from ..errors import CoverprobeError, InvalidRequest
+from ..errors.problem import InternalError, Problem
+from ..estimation.options import Options
+from ..estimation.result import Progress
+from ..jobs.model import Job, JobRequest, now
+from ..jobs.report import DegreeSample, whole_cost
+from ..jobs.runner import Runner
+from .graphs import Subject
+from .logfile import EarlierJob, LogFile
 
 
 class LocalJob:
@@ -50,10 +49,12 @@ class LocalJob:
     async def run(self) -> None:
         """Bring `job` to its end. A failure is noted in it, and then raised."""
         job, reuse = self.job, self._earlier.records if self._earlier else []
-        reader = Reader(self._subject.backend, job.options.budget, journal=self._keep, reuse=reuse)
+        runner = Runner(job, self._subject.backend, self, reuse=reuse)
         try:
-            self._begin(await reader.open())
-            job.result = await estimate(reader, job.options, self._report)
+            await runner.open(
+                self._earlier.job.graph_info if self._earlier else None, InvalidRequest
+            )
+            await runner.estimate()
             job.status = "succeeded"
         except Exception as error:
             expected = error if isinstance(error, CoverprobeError) else InternalError(repr(error))
@@ -61,32 +62,25 @@ class LocalJob:
             raise
         finally:
             job.status = job.status if job.ended else "cancelled"
-            job.cost, job.finished_at = reader.cost, now()
+            job.cost, job.finished_at = runner.reader.cost, now()
             if self._log and self._logging:
                 self._log.finish(job, self._subject.identity)
 
-    def _begin(self, info: GraphInfo) -> None:
-        self.job.graph_info = info
-        check_algorithm(info, self.job.request.algorithm)
-        if self._earlier:
-            check_unchanged(self._earlier.job.graph_info, info, InvalidRequest)
+    async def begin(self, info: GraphInfo) -> None:
         if self._log:
             records = self._earlier.records if self._earlier and self._inherits else []
             inherited = Record(self.job.cost, reused=[f for each in records for f in each.paid])
             self._log.begin(self.job, self._subject.identity, inherited.reused_lines())
             self._logging = True
 
-    async def _keep(self, record: Record) -> None:
+    async def keep(self, record: Record) -> None:
         if self._log:
             self._log.append(chain(() if self._inherits else record.reused_lines(), record.lines()))
-        self.job.query_log.add(record)
-        self.job.cost = record.cost
         self._degrees.add(chain(record.reused_lines(), record.lines()))
         self._on_record(record)
         self._on_change(self.job)
 
-    async def _report(self, progress: Progress) -> None:
-        self.job.progress = progress
+    def show(self, progress: Progress) -> None:
         self._on_change(self.job)
 
 

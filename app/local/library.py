@@ -19,19 +19,20 @@ from typing import Any, TypedDict, TypeVar, Unpack
 
 from pydantic import Field, PrivateAttr
 
-from app.access.backend import GraphBackend, Vertex
-from app.access.cost import Budget, Cost
-from app.access.log import Record
-from app.access.reader import Reader
-from app.access.stores import parse_source
-from app.errors import InvalidRequest
-from app.estimation.cover import cover as in_cover
-from app.estimation.options import Algorithm, Minimize, Options
-from app.estimation.result import Progress, Result
-from app.ingest.options import Format, ReadOptions
-from app.jobs.model import Job
-from app.local.fields import checked
-from app.local.graphs import (
+from ..access.backend import GraphBackend, Vertex
+from ..access.cost import Budget, Cost
+from ..access.log import Record
+from ..access.reader import Reader
+from ..access.stores import parse_source
+from ..errors import InvalidRequest
+from ..estimation.cover import cover as in_cover
+from ..estimation.options import Algorithm, Minimize, Options
+from ..estimation.result import Progress, Result
+from ..ingest.options import Format, ReadOptions
+from ..jobs.model import Job
+from ..jobs.report import caveats, summary
+from .fields import checked
+from .graphs import (
     NetworkXGraph,
     NodeGraph,
     Subject,
@@ -40,9 +41,8 @@ from app.local.graphs import (
     read_file,
     with_nodes,
 )
-from app.local.job import LocalJob
-from app.local.logfile import EarlierJob, LogFile
-from app.report import caveats, summary
+from .job import LocalJob
+from .logfile import EarlierJob, LogFile
 
 T = TypeVar("T")
 FilePath = str | os.PathLike[str]

@@ -12,11 +12,11 @@ from typing import IO, Self
 
 import orjson
 
-from app.access.facts import Line, facts_from_lines
-from app.access.log import Record
-from app.errors import InvalidRequest
-from app.jobs.export import as_ndjson, export_header, read_export
-from app.jobs.model import Job
+from ..access.facts import Line, facts_from_lines
+from ..access.log import Record
+from ..errors import InvalidRequest
+from ..jobs.export import as_ndjson, export_header, read_export
+from ..jobs.model import Job
 
 _START = b'{"format":'
 

@@ -1,8 +1,8 @@
 """Every name that the package `coverprobe` exports, gathered in one place."""
 
-from app.access.backend import Answers, Batch, GraphBackend, GraphInfo
-from app.access.cost import Budget, Cost
-from app.errors import (
+from ..access.backend import Answers, Batch, GraphBackend, GraphInfo
+from ..access.cost import Budget, Cost
+from ..errors import (
     BatchTooLarge,
     CoverprobeError,
     InvalidGraph,
@@ -12,8 +12,8 @@ from app.errors import (
     StoreUnavailable,
     TooLarge,
 )
-from app.estimation.result import Progress
-from app.local.library import (
+from ..estimation.result import Progress
+from .library import (
     Estimate,
     Membership,
     cover,

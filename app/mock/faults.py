@@ -6,7 +6,7 @@ from typing import Any
 
 from aiohttp import web
 
-from app.mock.behaviour import Fault
+from .behaviour import Fault
 
 _STALL = 600  # seconds; a client that gives up sooner ends the wait
 _FLOOD_MIB = 1024

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.access.adjacency import Adjacency
+from ..access.adjacency import Adjacency
 
 
 def power_law(vertices: int, draws: int, seed: int = 0) -> Adjacency:

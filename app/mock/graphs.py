@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidRequest
-from app.mock.generators import power_law, uniform
+from ..access.adjacency import Adjacency
+from ..errors import InvalidRequest
+from .generators import power_law, uniform
 
 NAMED = {
     "power-law-1M": "power-law:1000000:8000000",
@@ -33,7 +33,7 @@ def graph_named(name: str) -> Adjacency:
             f"There is no file {name}. Name a graph file, one of {', '.join(NAMED)}, or a recipe: "
             "power-law:VERTICES:DRAWS, uniform:VERTICES:DRAWS or stars:COUNT:LEAVES."
         )
-    from app.ingest.read import read_graph  # slow to load, and generated graphs do without
+    from ..ingest.read import read_graph  # slow to load, and generated graphs do without
 
     return read_graph(Path(name))[0]
 

@@ -13,12 +13,12 @@ from aiohttp import web
 from pydantic import Field, StrictInt, TypeAdapter, ValidationError, with_config
 from typing_extensions import TypedDict
 
-from app.access.memory import Copies
-from app.access.stores.guard import host_and_port
-from app.errors import InvalidRequest
-from app.mock.behaviour import Behaviour, Fault
-from app.mock.faults import falsify, misdeliver
-from app.mock.tally import Tally
+from ..access.memory import Copies
+from ..access.stores.guard import host_and_port
+from ..errors import InvalidRequest
+from .behaviour import Behaviour, Fault
+from .faults import falsify, misdeliver
+from .tally import Tally
 
 _Number = Annotated[StrictInt, Field(ge=0, lt=2**53)]
 

@@ -7,9 +7,9 @@ as it is in every cover itself. So OPT ≥ taken vertices + looped leaders.
 With cliques of two, and loops ignored, this is a maximal matching.
 """
 
-from app.oracles.calls import Call, Steps, first_true, wait_for
-from app.oracles.knowledge import Vertex
-from app.oracles.order import DegreeOrder
+from .calls import Call, Steps, first_true, wait_for
+from .knowledge import Vertex
+from .order import DegreeOrder
 
 
 class CliqueOracle:

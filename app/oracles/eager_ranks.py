@@ -2,9 +2,9 @@
 
 import math
 
-from app.oracles.keyed import Keyed
-from app.oracles.knowledge import Knowledge, Vertex
-from app.oracles.ranks import Edge
+from .keyed import Keyed
+from .knowledge import Knowledge, Vertex
+from .ranks import Edge
 
 
 class EagerRanks:

@@ -1,8 +1,8 @@
 """The bracket's upper bound: the vertices outside the greedy independent set form a cover."""
 
-from app.oracles.calls import Call, Steps, wait_for
-from app.oracles.knowledge import Vertex
-from app.oracles.order import DegreeOrder
+from .calls import Call, Steps, wait_for
+from .knowledge import Vertex
+from .order import DegreeOrder
 
 
 class IndependentSetOracle:

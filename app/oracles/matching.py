@@ -13,9 +13,9 @@ import math
 from enum import Enum, auto
 from typing import Any, Literal
 
-from app.oracles.calls import Call, Steps, wait_for
-from app.oracles.ranks import Edge, Ranks
-from app.oracles.views import Node, Shadow, View
+from .calls import Call, Steps, wait_for
+from .ranks import Edge, Ranks
+from .views import Node, Shadow, View
 
 
 class Role(Enum):

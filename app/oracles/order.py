@@ -7,9 +7,9 @@ cheap: a call only leads to earlier vertices, so it never has to look into a lar
 from collections.abc import Callable
 from heapq import heappop, heappush
 
-from app.oracles.calls import Call, Steps, wait_for
-from app.oracles.keyed import Keyed
-from app.oracles.knowledge import Knowledge, Vertex
+from .calls import Call, Steps, wait_for
+from .keyed import Keyed
+from .knowledge import Knowledge, Vertex
 
 Place = int
 """Smaller is earlier."""

@@ -22,8 +22,8 @@ from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 from typing import Protocol
 
-from app.oracles.keyed import Keyed, exponential
-from app.oracles.views import Node, View
+from .keyed import Keyed, exponential
+from .views import Node, View
 
 Edge = tuple[float, Node]
 """(rank, other end)."""

@@ -11,7 +11,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from app.oracles.knowledge import Knowledge, Vertex
+from .knowledge import Knowledge, Vertex
 
 
 class Shadow(NamedTuple):

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from tests.support.manual import examples, without_figures, without_seconds
-from tests.support.service import ROOT, environment
+from tests.support.service import environment
 from tests.support.stores import lists_of, put_in_redis
 
 
@@ -25,7 +25,7 @@ def test_the_commands_print_what_the_manual_shows(
     steps = re.findall(r"^\$ (.*)\n((?:[^$\n].*\n)*)", session, re.M)
     assert len(steps) == session.count("$ ") >= fewest
     shell = f'coverprobe() {{ "{sys.executable}" -m coverprobe "$@"; }}; '
-    env = environment() | {"PYTHONPATH": str(ROOT), "no_proxy": "127.0.0.1"}
+    env = environment() | {"no_proxy": "127.0.0.1"}
     for command, shown in steps:
         ran = subprocess.run(
             shell + command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True

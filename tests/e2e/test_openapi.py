@@ -7,7 +7,7 @@ from itertools import product
 
 import pytest
 
-from app.mock.generators import uniform
+from coverprobe.mock.generators import uniform
 
 
 @pytest.fixture

@@ -9,8 +9,8 @@ from typing import get_args
 import pytest
 from playwright.sync_api import expect
 
-from app.estimation.options import Algorithm
-from app.ingest.options import ReadOptions
+from coverprobe.estimation.options import Algorithm
+from coverprobe.ingest.options import ReadOptions
 from tests.support.service import Service, environment
 
 KEY = "k3y"

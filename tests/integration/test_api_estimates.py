@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.ingest.read import read_graph
-from app.mock.generators import uniform
+from coverprobe.ingest.read import read_graph
+from coverprobe.mock.generators import uniform
 from tests.support.service import problem
 from tests.support.stores import lists_of, put_in_redis, redis_source
 

@@ -8,7 +8,7 @@ import json
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from app.jobs.export import read_export, recompute
+from coverprobe.jobs.export import read_export, recompute
 from tests.support.redis_servers import wait_until
 from tests.support.service import problem
 

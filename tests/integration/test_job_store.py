@@ -5,10 +5,10 @@ import asyncio
 import pytest
 from redis.asyncio import Redis
 
-from app.errors import NotFound
-from app.jobs.model import Job, JobRequest
-from app.jobs.problem import QueueFull, ServiceUnavailable
-from app.jobs.store import PREFIX, JobStore, LeaseLost
+from coverprobe.errors import NotFound
+from coverprobe.errors.problem import QueueFull, ServiceUnavailable
+from coverprobe.jobs.model import Job, JobRequest
+from coverprobe.service.store import PREFIX, JobStore, LeaseLost
 
 pytestmark = pytest.mark.anyio
 

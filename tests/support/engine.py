@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from hypothesis import strategies as st
 
-from app.access.backend import GraphInfo
-from app.access.cost import Cost
-from app.access.reader import Reader
-from app.estimation.options import Options
-from app.estimation.result import Progress, Result
-from app.estimation.run import estimate
-from app.oracles.calls import Call, advance
+from coverprobe.access.backend import GraphInfo
+from coverprobe.access.cost import Cost
+from coverprobe.access.reader import Reader
+from coverprobe.estimation.options import Options
+from coverprobe.estimation.result import Progress, Result
+from coverprobe.estimation.run import estimate
+from coverprobe.oracles.calls import Call, advance
 
 
 @st.composite

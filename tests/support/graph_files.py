@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from app.ingest.options import Limits, ReadOptions
-from app.ingest.read import read_graph
+from coverprobe.ingest.options import Limits, ReadOptions
+from coverprobe.ingest.read import read_graph
 
 _PAIRS = [(1, 2), (1, 3), (2, 3), (3, 5)]
 

@@ -6,8 +6,8 @@ from itertools import combinations, product
 
 import numpy as np
 
-from app.access.adjacency import Adjacency
-from app.access.memory import MemoryBackend
+from coverprobe.access.adjacency import Adjacency
+from coverprobe.access.memory import MemoryBackend
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from contextlib import AsyncExitStack
 
 import pytest
 
-from app.access.memory import Copies
-from app.mock.behaviour import Behaviour
-from app.mock.server import MockServer, listening
+from coverprobe.access.memory import Copies
+from coverprobe.mock.behaviour import Behaviour
+from coverprobe.mock.server import MockServer, listening
 from tests.support.background import in_background
 
 

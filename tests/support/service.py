@@ -178,7 +178,8 @@ def start_worker(tmp_path_factory):
 @pytest.fixture(scope="session")
 def remote_graph():
     """Sparse enough to sample in a few dozen rounds, and far too large for `auto` to read whole."""
-    from app.mock.generators import power_law  # not above: tests/release runs this on any release
+    # Not above, because tests/release imports this module under every release.
+    from coverprobe.mock.generators import power_law
 
     return power_law(50_000, 150_000, seed=1)
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.access.adjacency import Adjacency
-from app.access.backend import Batch, GraphBackend
-from app.access.cost import Cost
-from app.access.reader import Reader
-from app.access.stores import Guard, open_source, parse_source
-from app.estimation.options import Options
-from app.estimation.result import Result
-from app.estimation.run import estimate
+from coverprobe.access.adjacency import Adjacency
+from coverprobe.access.backend import Batch, GraphBackend
+from coverprobe.access.cost import Cost
+from coverprobe.access.reader import Reader
+from coverprobe.access.stores import Guard, open_source, parse_source
+from coverprobe.estimation.options import Options
+from coverprobe.estimation.result import Result
+from coverprobe.estimation.run import estimate
 
 # Ids that break careless keys, URLs and parsers.
 AWKWARD_IDS = ["007", "7", "a b", "x/y", "..", "q?r=1&s", "{v}", "#1", "50%", "naïve ☃", "a.json"]

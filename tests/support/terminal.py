@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import pytest
 
-from app.cli import main
-from tests.support.service import ROOT, environment
+from coverprobe.cli import main
+from tests.support.service import environment
 
 
 @dataclass
@@ -45,8 +45,8 @@ def cli(tmp_path, monkeypatch, capsys):
 
 
 def spawn(*arguments, **options):
-    """Start Python with this checkout on its path, after the script's own folder."""
-    env = environment() | {"PYTHONPATH": str(ROOT)} | options.pop("env", {})
+    """Start Python with none of our settings."""
+    env = environment() | options.pop("env", {})
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **options}
     return subprocess.Popen([sys.executable, *map(str, arguments)], env=env, **options)
 

@@ -6,12 +6,12 @@ import tempfile
 
 import pytest
 
-from app.api.inputs import seconds_to_wait
-from app.api.spool import spooled
-from app.errors import InvalidRequest
-from app.jobs.export import as_csv, export_header, read_export
-from app.jobs.model import Job, JobRequest
-from app.settings import Settings, load_settings
+from coverprobe.api.inputs import seconds_to_wait
+from coverprobe.api.spool import spooled
+from coverprobe.errors import InvalidRequest
+from coverprobe.jobs.export import as_csv, export_header, read_export
+from coverprobe.jobs.model import Job, JobRequest
+from coverprobe.runtime.settings import Settings, load_settings
 
 
 @pytest.fixture(autouse=True)

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from app.access.stores.sources import Source, parse_source
-from app.errors import InvalidRequest
+from ...errors import InvalidRequest
+from .sources import Source, parse_source
 
 _VARIABLE = re.compile(r"\$\{([A-Za-z_]\w*)\}")
 

@@ -10,8 +10,8 @@ from collections.abc import Iterable
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from urllib.parse import urlsplit
 
-from app.access.stores.redis.url import RedisUrl
-from app.errors import Forbidden, InvalidRequest
+from ...errors import Forbidden, InvalidRequest
+from .redis.url import RedisUrl
 
 
 class Guard:

@@ -18,14 +18,14 @@ from pydantic import (
 )
 from yarl import URL
 
-from app.access.backend import Query
-from app.access.stores.fields import MAX_LISTS, Schema, VertexRange, one_or_many, range_unless
-from app.access.stores.guard import Guard
-from app.access.stores.http.mapping import Mapping
-from app.access.stores.redaction import HIDDEN, is_credential, redact_url, without_credentials
-from app.access.stores.redis.url import REMOTE_OPTIONS, RedisUrl
-from app.errors import Forbidden, InvalidRequest
-from app.faults import describe
+from ...errors import Forbidden, InvalidRequest
+from ...errors.faults import describe
+from ..backend import Query
+from .fields import MAX_LISTS, Schema, VertexRange, one_or_many, range_unless
+from .guard import Guard
+from .http.mapping import Mapping
+from .redaction import HIDDEN, is_credential, redact_url, without_credentials
+from .redis.url import REMOTE_OPTIONS, RedisUrl
 
 _HEADER_NAME = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII)
 _HEADER_VALUE = re.compile(r"[\t -~]*")

@@ -2,7 +2,7 @@
 
 import ssl
 
-from app.errors import InvalidRequest
+from ...errors import InvalidRequest
 
 
 def tls_context(

@@ -13,11 +13,11 @@ from typing import Annotated, Any
 from fastapi import APIRouter, HTTPException, Query
 from fastapi.responses import FileResponse
 
-from app import report
-from app.access.facts import Line
-from app.access.log import Record
-from app.api.inputs import Service
-from app.api.jobs import Found
+from ...access.facts import Line
+from ...access.log import Record
+from ...jobs import report
+from ..inputs import Service
+from ..jobs import Found
 
 _FILES = {path.name: path for path in (Path(__file__).parent / "static").iterdir()}
 _HEADERS = {

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from app.access.adjacency import Adjacency
-from app.ingest.file import GraphFile
+from ...access.adjacency import Adjacency
+from ..file import GraphFile
 
 
 def build(

@@ -6,7 +6,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from app.ingest.bulk import MAX_DIGITS, plain_integers
+from ..bulk import MAX_DIGITS, plain_integers
 
 _PLAIN_INTEGER = re.compile(rf"0|[1-9][0-9]{{0,{MAX_DIGITS - 1}}}")
 _MANY_NAMES = 2**16

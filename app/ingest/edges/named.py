@@ -7,10 +7,10 @@ from array import array
 import numpy as np
 from numpy.typing import NDArray
 
-from app.access.adjacency import Adjacency
-from app.ingest.edges.build import build
-from app.ingest.edges.codes import Codes
-from app.ingest.file import GraphFile
+from ...access.adjacency import Adjacency
+from ..file import GraphFile
+from .build import build
+from .codes import Codes
 
 _NAMES_COMPARED = 100_000
 _AS_FLOAT = re.compile(r"\d+\.0+|\d(\.\d+)?[eE]\+?\d\d?")

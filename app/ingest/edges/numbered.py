@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.bulk import plain_integers, split_columns
-from app.ingest.edges.build import build
-from app.ingest.file import Block, GraphFile, Line, quoted
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..bulk import plain_integers, split_columns
+from ..file import Block, GraphFile, Line, quoted
+from .build import build
 
 _MAX_VERTICES = 2**31 - 1
 

@@ -2,9 +2,9 @@
 
 import re
 
-from app.access.adjacency import Adjacency
-from app.ingest.edges.named import NamedEdges
-from app.ingest.file import GraphFile
+from ...access.adjacency import Adjacency
+from ..edges.named import NamedEdges
+from ..file import GraphFile
 
 _WORD = re.compile(r'"([^"]+)"|([^\s,;]+)')
 

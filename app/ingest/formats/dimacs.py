@@ -2,10 +2,10 @@
 
 import re
 
-from app.access.adjacency import Adjacency
-from app.ingest.bulk import split_columns
-from app.ingest.edges.numbered import NumberedEdges, integers
-from app.ingest.file import Block, GraphFile
+from ...access.adjacency import Adjacency
+from ..bulk import split_columns
+from ..edges.numbered import NumberedEdges, integers
+from ..file import Block, GraphFile
 
 _PROBLEM = re.compile(r"(?i)p\s+[a-z][\w-]*(\s+\d+){2,4}$")
 _NOT_GRAPHS = ("cnf", "wcnf", "hs")

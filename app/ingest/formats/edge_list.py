@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterator
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.edges.named import NamedEdges
-from app.ingest.edges.numbered import NumberedEdges
-from app.ingest.file import Block, GraphFile, quoted
-from app.ingest.table.dialect import COMMENT_MARKS, Row, is_number
-from app.ingest.table.layout import TAG, Layout, find_layout, is_decoration
-from app.ingest.table.lookalikes import NAME_THE_COLUMNS
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.named import NamedEdges
+from ..edges.numbered import NumberedEdges
+from ..file import Block, GraphFile, quoted
+from ..table.dialect import COMMENT_MARKS, Row, is_number
+from ..table.layout import TAG, Layout, find_layout, is_decoration
+from ..table.lookalikes import NAME_THE_COLUMNS
 
 _OTHER_KINDS = {
     "Graphviz DOT": re.compile(r"(?i)(strict\s+)?(di)?graph\b[^{,;\t]*\{"),

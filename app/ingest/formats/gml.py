@@ -4,10 +4,10 @@ import html
 import re
 from collections.abc import Iterator
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.edges.named import NamedEdges
-from app.ingest.file import GraphFile, quoted
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.named import NamedEdges
+from ..file import GraphFile, quoted
 
 _OPENING = re.compile(r"(?im)(^|[\"\d][ \t])[ \t]*+graph\s*+\[")
 # A string that is still open runs to the end of the text, where the next block continues it.

@@ -3,10 +3,10 @@
 import re
 from xml.parsers import expat
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.edges.named import NamedEdges
-from app.ingest.file import GraphFile, quoted
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.named import NamedEdges
+from ..file import GraphFile, quoted
 
 _OPENING = re.compile(r"(?i)\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html|gexf)")
 

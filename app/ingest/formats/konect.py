@@ -5,10 +5,10 @@ In a `bip` file, id 1 of the first column and id 1 of the second are different v
 
 import re
 
-from app.access.adjacency import Adjacency
-from app.ingest.edges.numbered import NumberedEdges, integers
-from app.ingest.file import GraphFile, Line
-from app.ingest.formats import edge_list
+from ...access.adjacency import Adjacency
+from ..edges.numbered import NumberedEdges, integers
+from ..file import GraphFile, Line
+from . import edge_list
 
 _KIND = re.compile(r"(?i)%\s*(sym|asym|bip)(\s+[a-z_-]+)*$")
 _COUNTS = re.compile(r"%\s*\d+\s+\d+\s+\d+$")

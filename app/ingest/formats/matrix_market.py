@@ -2,10 +2,10 @@
 
 import re
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.edges.numbered import NumberedEdges, integers
-from app.ingest.file import GraphFile, Line
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.numbered import NumberedEdges, integers
+from ..file import GraphFile, Line
 
 # Network Repository writes the banner with a single %.
 _BANNER = re.compile(r"(?i)%+\s*MatrixMarket\s+matrix")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.edges.numbered import NumberedEdges, integers
-from app.ingest.file import GraphFile, Line
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.numbered import NumberedEdges, integers
+from ..file import GraphFile, Line
 
 _CONTENT = re.compile(r"[^%#]")
 _HEADER = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+(0*[01]{1,3})(?:\s+(\d{1,9}))?)?$")

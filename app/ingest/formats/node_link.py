@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.edges.named import NamedEdges
-from app.ingest.file import GraphFile, quoted
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.named import NamedEdges
+from ..file import GraphFile, quoted
 
 _OPENING = re.compile(r'(?m)\A\s*\[\s*[\[\]{]|^[ \t]*+\{\s*+["}]')
 _END_KEYS = [("source", "target"), ("from", "to"), ("src", "dst")]

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.edges.numbered import NumberedEdges, integers
-from app.ingest.file import Block, GraphFile, Line
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.numbered import NumberedEdges, integers
+from ..file import Block, GraphFile, Line
 
 _VERTICES = re.compile(r"(?i)\*\s*vertices\s+\d")
 _KEYWORD = re.compile(r"(?m)^[ \t]*\*[ \t]*(\w*).*\n")

@@ -2,10 +2,10 @@
 
 import re
 
-from app.access.adjacency import Adjacency
-from app.errors import InvalidGraph
-from app.ingest.edges.numbered import NumberedEdges, integers
-from app.ingest.file import GraphFile
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.numbered import NumberedEdges, integers
+from ..file import GraphFile
 
 _SECTION = re.compile(r"(?i)section\s+graph$")
 _NODES = re.compile(r"(?i)nodes\s+\d")

@@ -2,10 +2,10 @@
 
 import re
 
-from app.errors import InvalidRequest
-from app.ingest.file import GraphFile, quoted
-from app.ingest.table.dialect import DATE, Row, starts_with_integers
-from app.ingest.table.lookalikes import (
+from ...errors import InvalidRequest
+from ..file import GraphFile, quoted
+from .dialect import DATE, Row, starts_with_integers
+from .lookalikes import (
     NAME_THE_COLUMNS,
     check_ends_are_whole,
     check_no_lists,
@@ -13,7 +13,7 @@ from app.ingest.table.lookalikes import (
     check_third_column,
     lists_error,
 )
-from app.ingest.table.names import end_columns, is_attribute, names_two_kinds, words
+from .names import end_columns, is_attribute, names_two_kinds, words
 
 _ARROWS = {"-", "--", "->", "-->", "<-", "<->", "=>", "→"}
 _MEASURE = re.compile(rf"-?\d++[.,]0*+[1-9]\d*|{DATE.pattern}")

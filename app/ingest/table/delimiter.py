@@ -2,10 +2,10 @@
 
 import re
 
-from app.ingest.file import Line
-from app.ingest.options import DELIMITER_NAMES
-from app.ingest.table.dialect import Dialect, is_number, starts_with_integers
-from app.ingest.table.names import is_plain_header
+from ..file import Line
+from ..options import DELIMITER_NAMES
+from .dialect import Dialect, is_number, starts_with_integers
+from .names import is_plain_header
 
 # A decimal comma, or one as in "Smith, John".
 _COMMA_AS_DELIMITER = re.compile(r"(?<!\d),(?! )|,(?![\d ])")

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from app.errors import InvalidRequest
-from app.ingest.file import quoted
-from app.ingest.options import ReadOptions
-from app.ingest.table.dialect import Row, is_number
-from app.ingest.table.names import is_all_vocabulary, is_plain_header, sounds_like_header
+from ...errors import InvalidRequest
+from ..file import quoted
+from ..options import ReadOptions
+from .dialect import Row, is_number
+from .names import is_all_vocabulary, is_plain_header, sounds_like_header
 
 _MAX_TITLES = 30
 _WORDS = re.compile(r"[^\W\d]+( [^\W\d]+)*")

@@ -4,13 +4,13 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from app.ingest.file import GraphFile, Line
-from app.ingest.options import DELIMITER_NAMES
-from app.ingest.table.columns import choose_columns
-from app.ingest.table.delimiter import find_dialect
-from app.ingest.table.dialect import COMMENT_MARKS, Dialect, Row, is_number
-from app.ingest.table.header import Top, split_top
-from app.ingest.table.names import is_plain_header, sounds_like_header
+from ..file import GraphFile, Line
+from ..options import DELIMITER_NAMES
+from .columns import choose_columns
+from .delimiter import find_dialect
+from .dialect import COMMENT_MARKS, Dialect, Row, is_number
+from .header import Top, split_top
+from .names import is_plain_header, sounds_like_header
 
 _SAMPLE_LINES = 300
 _SAMPLE_WIDTH = 2**15

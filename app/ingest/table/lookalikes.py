@@ -2,9 +2,9 @@
 
 import re
 
-from app.errors import InvalidGraph
-from app.ingest.file import GraphFile, quoted
-from app.ingest.table.dialect import DATE, Row, is_number
+from ...errors import InvalidGraph
+from ..file import GraphFile, quoted
+from .dialect import DATE, Row, is_number
 
 NAME_THE_COLUMNS = "name the edge's ends with source_column and target_column (names, or 1, 2, …)"
 

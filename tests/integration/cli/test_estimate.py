@@ -8,12 +8,12 @@ from typing import get_args
 
 import pytest
 
-from app import __version__
-from app.access.cost import Budget
-from app.estimation.options import Algorithm, Minimize
-from app.ingest.options import ReadOptions
-from app.jobs.requests import EstimateRequest
-from app.mock.generators import uniform
+from coverprobe import __version__
+from coverprobe.access.cost import Budget
+from coverprobe.estimation.options import Algorithm, Minimize
+from coverprobe.ingest.options import ReadOptions
+from coverprobe.mock.generators import uniform
+from coverprobe.service.requests import EstimateRequest
 from tests.support.redis_servers import free_port
 from tests.support.stores import put_in_redis
 from tests.support.terminal import finish, spawn
@@ -166,3 +166,12 @@ def test_help_and_version_load_nothing_heavy(flags, shown):
     imported = set(re.findall(r"\| +(\w+)", ran.err))
     assert ran.code == 0 and shown in ran.out and "typer" in imported
     assert not imported & {"numpy", "scipy", "fastapi", "redis", "aiohttp", "httpx"}
+
+
+@pytest.mark.parametrize(
+    "command", ["", "estimate", "load", "replay", "demo", "serve", "worker", "mock-server"]
+)
+def test_help_shows_no_python_type(cli, command):
+    shown = cli(*command.split(), "--help").out
+    assert "Usage" in shown
+    assert re.findall(r"<(?:bool|str|int|float|list|path)|\{[A-Z]+\}", shown) == []

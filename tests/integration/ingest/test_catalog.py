@@ -7,12 +7,12 @@ from contextlib import contextmanager
 
 import pytest
 
-from app.access.adjacency import Adjacency
-from app.access.backend import Batch
-from app.access.memory import MemoryBackend
-from app.errors import InvalidGraph, InvalidRequest, NotFound, StoreError, StoreUnavailable
-from app.ingest.catalog import Catalog
-from app.mock.generators import uniform
+from coverprobe.access.adjacency import Adjacency
+from coverprobe.access.backend import Batch
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.catalog.catalog import Catalog
+from coverprobe.errors import InvalidGraph, InvalidRequest, NotFound, StoreError, StoreUnavailable
+from coverprobe.mock.generators import uniform
 from tests.support.redis_servers import RedisServer, free_port, wait_until
 
 pytestmark = pytest.mark.anyio
@@ -160,8 +160,8 @@ async def test_a_load_that_fills_the_store_leaves_nothing_behind():
 _LOADER = """
 import asyncio, sys
 from pathlib import Path
-from app.ingest.catalog import Catalog
-from app.mock.generators import uniform
+from coverprobe.catalog.catalog import Catalog
+from coverprobe.mock.generators import uniform
 catalog = Catalog(sys.argv[1], lease=0.3)
 graph = sys.argv[2:] or uniform(300_000, 600_000)
 asyncio.run(catalog.load("g", Path(*graph)) if sys.argv[2:] else catalog.put("g", graph))

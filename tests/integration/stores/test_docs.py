@@ -14,9 +14,9 @@ from pathlib import Path
 
 import pytest
 
-from app.access.memory import MemoryBackend
-from app.access.stores import load_sources, parse_source
-from app.mock.generators import power_law
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.access.stores import load_sources, parse_source
+from coverprobe.mock.generators import power_law
 from tests.support.redis_servers import free_port, wait_until
 from tests.support.stores import lists_of, put_in_redis, read_lists, run_job
 

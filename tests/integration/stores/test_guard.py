@@ -6,9 +6,9 @@ import tempfile
 import pytest
 from aiohttp import web
 
-from app.access.stores import TRUSTED, Guard
-from app.errors import Forbidden, InvalidRequest, StoreError
-from app.mock.generators import power_law
+from coverprobe.access.stores import TRUSTED, Guard
+from coverprobe.errors import Forbidden, InvalidRequest, StoreError
+from coverprobe.mock.generators import power_law
 from tests.support.redis_servers import RedisServer, relay
 from tests.support.stores import describe, read_lists, redis_source, run_job
 

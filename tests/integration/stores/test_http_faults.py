@@ -8,12 +8,12 @@ import time
 import pytest
 from aiohttp import web
 
-from app.access.cost import Budget
-from app.access.memory import Copies, MemoryBackend
-from app.errors import StoreError, StoreUnavailable
-from app.mock.behaviour import Behaviour
-from app.mock.generators import power_law
-from app.mock.server import MockServer
+from coverprobe.access.cost import Budget
+from coverprobe.access.memory import Copies, MemoryBackend
+from coverprobe.errors import StoreError, StoreUnavailable
+from coverprobe.mock.behaviour import Behaviour
+from coverprobe.mock.generators import power_law
+from coverprobe.mock.server import MockServer
 from tests.support.redis_servers import relay
 from tests.support.stores import describe, run_job
 

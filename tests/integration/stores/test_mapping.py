@@ -6,10 +6,10 @@ from urllib.parse import quote, unquote
 import pytest
 from aiohttp import web
 
-from app.access.backend import Batch
-from app.access.memory import MemoryBackend
-from app.errors import InvalidGraph, StoreError
-from app.mock.generators import power_law
+from coverprobe.access.backend import Batch
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.errors import InvalidGraph, StoreError
+from coverprobe.mock.generators import power_law
 from tests.support.stores import (
     awkward_graph,
     backend_for,

@@ -6,8 +6,8 @@ import sys
 import httpx
 import pytest
 
-from app.errors import InvalidRequest
-from app.mock.graphs import graph_named, stars
+from coverprobe.errors import InvalidRequest
+from coverprobe.mock.graphs import graph_named, stars
 
 STAR = stars(1, 4)
 
@@ -87,7 +87,7 @@ def test_graphs_are_made_from_recipes():
 
 def test_the_command_serves_copies_of_a_file(tmp_path):
     (tmp_path / "edges.txt").write_text("a b\nb c\n")
-    command = [sys.executable, "-c", "from app.cli import main; main()", "mock-server"]
+    command = [sys.executable, "-m", "coverprobe", "mock-server"]
     options = [tmp_path / "edges.txt", "--port", "0", "--copies", "1000000000", "--pair-only"]
     with subprocess.Popen([*command, *options], stdout=subprocess.PIPE, text=True) as server:
         try:

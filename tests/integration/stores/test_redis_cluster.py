@@ -4,11 +4,11 @@ import threading
 
 import pytest
 
-from app.access.memory import MemoryBackend
-from app.access.stores import Guard
-from app.access.stores.redis.topology import slot_of
-from app.errors import Forbidden, StoreError
-from app.mock.generators import power_law
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.access.stores import Guard
+from coverprobe.access.stores.redis.topology import slot_of
+from coverprobe.errors import Forbidden, StoreError
+from coverprobe.mock.generators import power_law
 from tests.support.redis_servers import running_cluster
 from tests.support.stores import (
     AWKWARD_IDS,

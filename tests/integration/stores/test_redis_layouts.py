@@ -2,9 +2,9 @@
 
 import pytest
 
-from app.access.memory import MemoryBackend
-from app.errors import InvalidGraph, InvalidRequest, StoreError
-from app.mock.generators import power_law, uniform
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.errors import InvalidGraph, InvalidRequest, StoreError
+from coverprobe.mock.generators import power_law, uniform
 from tests.support.stores import (
     awkward_graph,
     by_direction,

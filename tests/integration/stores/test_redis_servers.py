@@ -6,11 +6,11 @@ import threading
 
 import pytest
 
-from app.access.memory import MemoryBackend
-from app.access.stores import TRUSTED
-from app.access.stores.redis.client import client_errors, connect
-from app.errors import StoreError, StoreUnavailable
-from app.mock.generators import power_law
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.access.stores import TRUSTED
+from coverprobe.access.stores.redis.client import client_errors, connect
+from coverprobe.errors import StoreError, StoreUnavailable
+from coverprobe.mock.generators import power_law
 from tests.support.redis_servers import RedisServer
 from tests.support.stores import describe, lists_of, put_in_redis, read_lists, redis_source, run_job
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from app.access.memory import MemoryBackend
-from app.errors import InvalidRequest
-from app.mock.generators import power_law, uniform
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.errors import InvalidRequest
+from coverprobe.mock.generators import power_law, uniform
 from tests.support.stores import lists_of, put_in_redis, redis_source, run_job
 
 GRAPH = power_law(400, 800)

@@ -4,10 +4,10 @@ from typing import get_args
 
 import pytest
 
-from app.access.memory import MemoryBackend
-from app.errors import InvalidRequest
-from app.estimation.options import Algorithm
-from app.mock.generators import power_law, uniform
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.errors import InvalidRequest
+from coverprobe.estimation.options import Algorithm
+from coverprobe.mock.generators import power_law, uniform
 from tests.support.engine import run_estimate
 from tests.support.known_graphs import HARD, Known, clique, graph_of, path, star
 

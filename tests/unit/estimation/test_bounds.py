@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from app.estimation.intervals import Interval
-from app.estimation.tally import YES_OR_NO, Tally
+from coverprobe.estimation.intervals import Interval
+from coverprobe.estimation.tally import YES_OR_NO, Tally
 
 
 @pytest.mark.parametrize("early", [0.08, 0.6])

@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.access.adjacency import Adjacency
-from app.access.memory import MemoryBackend
-from app.access.reader import Reader
-from app.errors import InvalidGraph, InvalidRequest
-from app.estimation.cover import cover
-from app.mock.generators import power_law
+from coverprobe.access.adjacency import Adjacency
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.access.reader import Reader
+from coverprobe.errors import InvalidGraph, InvalidRequest
+from coverprobe.estimation.cover import cover
+from coverprobe.mock.generators import power_law
 from tests.support.engine import run_estimate
 from tests.support.known_graphs import Known, path
 

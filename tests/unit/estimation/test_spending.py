@@ -6,13 +6,13 @@ from typing import get_args
 
 import pytest
 
-from app.access.backend import Answers
-from app.access.log import Record
-from app.access.memory import MemoryBackend
-from app.errors import InvalidRequest, StoreError
-from app.estimation.options import Algorithm
-from app.estimation.run import replay
-from app.mock.generators import power_law, uniform
+from coverprobe.access.backend import Answers
+from coverprobe.access.log import Record
+from coverprobe.access.memory import MemoryBackend
+from coverprobe.errors import InvalidRequest, StoreError
+from coverprobe.estimation.options import Algorithm
+from coverprobe.estimation.run import replay
+from coverprobe.mock.generators import power_law, uniform
 from tests.support.engine import run_estimate
 from tests.support.known_graphs import complete_bipartite, path
 

@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from app.errors import InvalidGraph, InvalidRequest
+from coverprobe.errors import InvalidGraph, InvalidRequest
 from tests.support.graph_files import SAMPLES, assert_warned, edges, edges_of
 
 TABLES = {

@@ -1,6 +1,6 @@
 import random
 
-from app.ingest.edges.codes import Codes
+from coverprobe.ingest.edges.codes import Codes
 
 
 def test_many_ids_at_once_get_the_codes_that_they_get_one_by_one():

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from app.errors import InvalidGraph, InvalidRequest
+from coverprobe.errors import InvalidGraph, InvalidRequest
 from tests.support.graph_files import assert_warned, edges, edges_of
 
 PATH = "1~2;2~3"

@@ -3,8 +3,8 @@ import json
 import networkx as nx
 import pytest
 
-from app.errors import InvalidGraph
-from app.ingest.read import read_graph
+from coverprobe.errors import InvalidGraph
+from coverprobe.ingest.read import read_graph
 from tests.support.graph_files import SAMPLES, assert_warned, edges, edges_of
 
 

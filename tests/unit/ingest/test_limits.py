@@ -5,8 +5,8 @@ import tracemalloc
 import pytest
 from pydantic import ValidationError
 
-from app.errors import CoverprobeError, InvalidGraph, TooLarge
-from app.ingest.options import ReadOptions
+from coverprobe.errors import CoverprobeError, InvalidGraph, TooLarge
+from coverprobe.ingest.options import ReadOptions
 from tests.support.graph_files import SAMPLES
 
 ROWS = "".join(f"{v} {v + 1}\n" for v in range(100))

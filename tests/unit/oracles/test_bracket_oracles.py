@@ -1,11 +1,11 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from app.oracles.cliques import CliqueOracle
-from app.oracles.independent_set import IndependentSetOracle
-from app.oracles.knowledge import Knowledge
-from app.oracles.order import DegreeOrder
-from app.oracles.stream import GreedyPass
+from coverprobe.oracles.cliques import CliqueOracle
+from coverprobe.oracles.independent_set import IndependentSetOracle
+from coverprobe.oracles.knowledge import Knowledge
+from coverprobe.oracles.order import DegreeOrder
+from coverprobe.oracles.stream import GreedyPass
 from tests.support.engine import answer_all, lists_from, multigraphs, smallest_cover
 
 cases = given(multigraphs(13), st.integers(0, 2**32), st.booleans())

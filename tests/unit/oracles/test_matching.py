@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import chisquare
 
-from app.oracles.calls import wait_for
-from app.oracles.eager_ranks import EagerRanks
-from app.oracles.knowledge import Knowledge
-from app.oracles.matching import MatchingOracle, Role
-from app.oracles.ranks import LazyRanks
-from app.oracles.views import AverageDegree, BoundedDegree, Dense, Shadow, View
+from coverprobe.oracles.calls import wait_for
+from coverprobe.oracles.eager_ranks import EagerRanks
+from coverprobe.oracles.knowledge import Knowledge
+from coverprobe.oracles.matching import MatchingOracle, Role
+from coverprobe.oracles.ranks import LazyRanks
+from coverprobe.oracles.views import AverageDegree, BoundedDegree, Dense, Shadow, View
 from tests.support.engine import answer_all, lists_from, multigraphs
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from app.access.stores.http.status import refusal
-from app.errors import StoreUnavailable
+from coverprobe.access.stores.http.status import refusal
+from coverprobe.errors import StoreUnavailable
 
 # The server's clock is years behind ours, so a moment only makes sense against its own date.
 DATE, NOW = {"Date": "Wed, 01 Jan 2020 00:00:00 GMT"}, 1_577_836_800

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
-from app.access.stores import Guard, load_sources, parse_source
-from app.access.stores.redis.url import RedisUrl
-from app.errors import InvalidRequest
+from coverprobe.access.stores import Guard, load_sources, parse_source
+from coverprobe.access.stores.redis.url import RedisUrl
+from coverprobe.errors import InvalidRequest
 
 REDIS = {"backend": "redis", "url": "redis://localhost", "key": "adj:{v}", "vertices": {"count": 9}}
 HTTP = {"backend": "http", "url": "http://localhost:9000"}

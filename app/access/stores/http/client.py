@@ -15,13 +15,13 @@ from aiohttp.abc import AbstractResolver, ResolveResult
 from multidict import CIMultiDict, CIMultiDictProxy
 from yarl import URL
 
-from app import __version__
-from app.access.stores.guard import Guard
-from app.access.stores.http.status import refusal
-from app.access.stores.http.urls import Origin, Urls, origin_of, server_name
-from app.access.stores.sources import HttpSource
-from app.access.stores.tls import failed_handshake, tls_context
-from app.errors import StoreError, StoreUnavailable
+from .... import __version__
+from ....errors import StoreError, StoreUnavailable
+from ..guard import Guard
+from ..sources import HttpSource
+from ..tls import failed_handshake, tls_context
+from .status import refusal
+from .urls import Origin, Urls, origin_of, server_name
 
 MAX_REPLY_BYTES = 64 * 2**20
 """After unpacking. That is millions of ids, far more than any batch asks for."""

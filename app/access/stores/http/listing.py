@@ -5,13 +5,13 @@ from typing import Any
 
 from yarl import URL
 
-from app.access.backend import Vertex
-from app.access.stores.http.client import Client, Reply
-from app.access.stores.http.mapping import Listing
-from app.access.stores.http.place import Place
-from app.access.stores.http.status import Missing
-from app.access.stores.http.template import Template
-from app.errors import StoreError
+from ....errors import StoreError
+from ...backend import Vertex
+from .client import Client, Reply
+from .mapping import Listing
+from .place import Place
+from .status import Missing
+from .template import Template
 
 MAX_SAME_PAGES = 10
 """Parallel edges or a filter can make a page equal the one before it, but not for long."""

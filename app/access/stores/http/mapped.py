@@ -1,16 +1,16 @@
 """The adapter for other people's APIs, read through a mapping. A request answers one probe."""
 
-from app.access.backend import Answers, Batch, GraphBackend, GraphInfo, Query, Vertex
-from app.access.stores.fields import VertexRange
-from app.access.stores.guard import Guard
-from app.access.stores.http.client import Client
-from app.access.stores.http.listing import ListReader, as_integer, as_name
-from app.access.stores.http.mapping import Listing, Mapping
-from app.access.stores.http.place import Place
-from app.access.stores.http.status import Missing
-from app.access.stores.http.template import Template
-from app.access.stores.sources import HttpSource
-from app.errors import StoreError
+from ....errors import StoreError
+from ...backend import Answers, Batch, GraphBackend, GraphInfo, Query, Vertex
+from ..fields import VertexRange
+from ..guard import Guard
+from ..sources import HttpSource
+from .client import Client
+from .listing import ListReader, as_integer, as_name
+from .mapping import Listing, Mapping
+from .place import Place
+from .status import Missing
+from .template import Template
 
 
 class MappedBackend(GraphBackend):

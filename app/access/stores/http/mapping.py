@@ -4,8 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, Tag, model_validator
 
-from app.access.stores.fields import MAX_LISTS, Schema, VertexRange, one_or_many, range_unless
-from app.access.stores.http.template import placeholders
+from ..fields import MAX_LISTS, Schema, VertexRange, one_or_many, range_unless
+from .template import placeholders
 
 Paging = Literal["offset", "page", "cursor", "link", "none"]
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from app.access.stores.http.client import Reply
+from .client import Reply
 
 _DOT = re.compile(r"(?<!\\)\.")
 _LINK = re.compile(r"<([^>]*)>([^<]*)")

@@ -4,12 +4,12 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from app.access.backend import Answers, Batch, GraphBackend, GraphInfo, Query
-from app.access.stores.guard import Guard
-from app.access.stores.http.client import Client
-from app.access.stores.http.template import escape
-from app.access.stores.sources import HttpSource
-from app.errors import StoreError
+from ....errors import StoreError
+from ...backend import Answers, Batch, GraphBackend, GraphInfo, Query
+from ..guard import Guard
+from ..sources import HttpSource
+from .client import Client
+from .template import escape
 
 _QUERIES: tuple[Query, ...] = ("degree", "neighbor", "pair")
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from email.utils import parsedate_to_datetime
 
-from app.errors import BatchTooLarge, StoreError, StoreUnavailable
+from ....errors import BatchTooLarge, StoreError, StoreUnavailable
 
 _RESET_HEADERS = ("RateLimit-Reset", "X-RateLimit-Reset", "X-Rate-Limit-Reset")
 _PASSING = {408, 425, 429}

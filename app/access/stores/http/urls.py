@@ -2,8 +2,8 @@
 
 from yarl import URL
 
-from app.access.stores.guard import host_and_port
-from app.errors import StoreError
+from ....errors import StoreError
+from ..guard import host_and_port
 
 Origin = tuple[str, str, int]
 

@@ -2,19 +2,19 @@
 
 from itertools import islice
 
-from app.access.backend import Answers, Batch, GraphBackend, GraphInfo, Query
-from app.access.stores.fields import VertexRange
-from app.access.stores.guard import Guard
-from app.access.stores.redis.connection import Command
-from app.access.stores.redis.layouts import LIST
-from app.access.stores.redis.pool import Pool
-from app.access.stores.redis.replies import checked, integers, names
-from app.access.stores.redis.router import Router
-from app.access.stores.redis.survey import Survey, key_of, survey
-from app.access.stores.redis.topology import Topology
-from app.access.stores.redis.url import RedisUrl
-from app.access.stores.sources import RedisSource
-from app.errors import StoreError
+from ....errors import StoreError
+from ...backend import Answers, Batch, GraphBackend, GraphInfo, Query
+from ..fields import VertexRange
+from ..guard import Guard
+from ..sources import RedisSource
+from .connection import Command
+from .layouts import LIST
+from .pool import Pool
+from .replies import checked, integers, names
+from .router import Router
+from .survey import Survey, key_of, survey
+from .topology import Topology
+from .url import RedisUrl
 
 # Together these keep a script, during which the server serves no one else, to some 10 ms.
 MAX_BATCH = 2_500

@@ -12,7 +12,7 @@ from redis.exceptions import (
     ResponseError,
 )
 
-from app.errors import StoreError, StoreUnavailable
+from ....errors import StoreError, StoreUnavailable
 
 
 async def connect(url: str, **options: Any) -> Redis | RedisCluster:

@@ -12,10 +12,10 @@ from typing import Any
 
 import hiredis
 
-from app.access.stores.guard import host_and_port
-from app.access.stores.redis.url import RedisUrl
-from app.access.stores.tls import failed_handshake
-from app.errors import StoreError, StoreUnavailable
+from ....errors import StoreError, StoreUnavailable
+from ..guard import host_and_port
+from ..tls import failed_handshake
+from .url import RedisUrl
 
 Address = tuple[str, int]
 Command = tuple[Any, ...]

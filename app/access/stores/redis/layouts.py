@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from app.access.backend import Query
-from app.access.stores.redis.connection import Command
+from ...backend import Query
+from .connection import Command
 
 
 @dataclass(frozen=True)

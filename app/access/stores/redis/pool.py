@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from app.access.stores.guard import Guard, own_store_refusal
-from app.access.stores.redis.connection import Address, Command, Connection, translated_errors
-from app.access.stores.redis.url import RedisUrl
-from app.errors import StoreUnavailable
+from ....errors import StoreUnavailable
+from ..guard import Guard, own_store_refusal
+from .connection import Address, Command, Connection, translated_errors
+from .url import RedisUrl
 
 
 class Pool:

@@ -5,9 +5,9 @@ from typing import Any
 
 from hiredis import ReplyError
 
-from app.access.backend import Vertex
-from app.access.stores.redis.connection import Command
-from app.errors import StoreError
+from ....errors import StoreError
+from ...backend import Vertex
+from .connection import Command
 
 
 def checked(commands: Sequence[Command], replies: list[Any]) -> list[Any]:

@@ -14,10 +14,10 @@ from typing import Any
 import orjson
 from hiredis import ReplyError
 
-from app.access.stores.redis.connection import Address, Command, raise_if_passing, store_name
-from app.access.stores.redis.pool import Pool
-from app.access.stores.redis.topology import Topology
-from app.errors import StoreError, StoreUnavailable
+from ....errors import StoreError, StoreUnavailable
+from .connection import Address, Command, raise_if_passing, store_name
+from .pool import Pool
+from .topology import Topology
 
 # Commands come as runs of one name, as a table for each would cost the server a seventh more.
 _SCRIPT = """#!lua flags=no-writes,allow-cross-slot-keys

@@ -5,14 +5,14 @@ from typing import Any
 
 from hiredis import ReplyError
 
-from app.access.backend import Vertex
-from app.access.stores.fields import VertexRange
-from app.access.stores.redis.connection import Command
-from app.access.stores.redis.layouts import BITMAP, LAYOUTS, LIST, Layout
-from app.access.stores.redis.replies import checked, names
-from app.access.stores.redis.router import Router
-from app.access.stores.sources import RedisSource
-from app.errors import InvalidRequest, StoreError
+from ....errors import InvalidRequest, StoreError
+from ...backend import Vertex
+from ..fields import VertexRange
+from ..sources import RedisSource
+from .connection import Command
+from .layouts import BITMAP, LAYOUTS, LIST, Layout
+from .replies import checked, names
+from .router import Router
 
 # The second sample finds keys where only one vertex in a thousand has any.
 _SAMPLES = (32, 4096)

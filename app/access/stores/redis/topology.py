@@ -3,9 +3,9 @@
 from binascii import crc_hqx
 from typing import Any
 
-from app.access.stores.guard import Guard
-from app.access.stores.redis.connection import Address, store_name
-from app.errors import StoreError
+from ....errors import StoreError
+from ..guard import Guard
+from .connection import Address, store_name
 
 SLOTS = 16384
 

@@ -4,7 +4,7 @@ import ssl
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, unquote, urlsplit
 
-from app.access.stores.tls import tls_context
+from ..tls import tls_context
 
 # Every other option is either tuning that the adapter has no use for, or a file on this machine.
 REMOTE_OPTIONS = ("db", "username", "password", "ssl_cert_reqs", "ssl_check_hostname")

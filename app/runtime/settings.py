@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, SecretStr, ValidationError
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from app.errors import InvalidRequest
-from app.faults import describe
-from app.ingest.options import Limits
+from ..errors import InvalidRequest
+from ..errors.faults import describe
+from ..ingest.options import Limits
 
 PREFIX = "COVERPROBE_"
 _FILES = Limits()

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import AsyncGenerator
 from contextlib import aclosing, suppress
 
-from app.jobs.model import Job
-from app.jobs.problem import ServiceUnavailable
-from app.jobs.store import JobStore, Pulse
+from ..errors.problem import ServiceUnavailable
+from ..jobs.model import Job
+from .store import JobStore, Pulse
 
 _TICK = 0.02
 _TICK_PER_JOB = 0.001  # keeps polling a small share of the loop's time when hundreds wait

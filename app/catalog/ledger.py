@@ -13,8 +13,8 @@ from typing import Any
 
 from redis.asyncio import Redis, RedisCluster
 
-from app.access.stores.redis.client import client_errors, connect
-from app.ingest.store.record import StoredGraph, pack, unpack
+from ..access.stores.redis.client import client_errors, connect
+from .record import StoredGraph, pack, unpack
 
 _PREFIX = "coverprobe:graphs:{ledger}:"
 _PRELUDE = """

@@ -4,7 +4,7 @@ import re
 
 from pydantic import BaseModel, Field
 
-from app.errors import (
+from . import (
     CoverprobeError,
     Forbidden,
     InvalidGraph,

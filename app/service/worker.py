@@ -6,13 +6,13 @@ from contextlib import suppress
 
 from structlog.contextvars import bound_contextvars
 
-from app.jobs.attempt import Attempt
-from app.jobs.graphs import Graphs
-from app.jobs.model import new_id
-from app.jobs.problem import ServiceUnavailable
-from app.jobs.store import JobStore
-from app.logs import log
-from app.settings import Settings
+from ..errors.problem import ServiceUnavailable
+from ..jobs.model import new_id
+from ..runtime.logs import log
+from ..runtime.settings import Settings
+from .attempt import Attempt
+from .graphs import Graphs
+from .store import JobStore
 
 _IDLE_WAIT = 0.5  # between looks for jobs whose worker has died
 _BUSY_WAIT = 0.1  # a worker that has a job lets idle ones go first

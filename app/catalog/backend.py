@@ -1,14 +1,14 @@
 """The Redis adapter for a graph that we stored, and so need not survey."""
 
-from app.access.backend import Answers, Batch, GraphInfo, Query, Vertex
-from app.access.stores import TRUSTED, RedisSource
-from app.access.stores.redis.backend import MAX_BATCH, PAGE_SIZE, RedisBackend
-from app.access.stores.redis.layouts import LIST as LIST_LAYOUT
-from app.access.stores.redis.replies import checked
-from app.access.stores.redis.survey import Survey
-from app.errors import InvalidRequest
-from app.ingest.store.lists import INDEX, ISOLATED, LIST, prefix
-from app.ingest.store.record import StoredGraph
+from ..access.backend import Answers, Batch, GraphInfo, Query, Vertex
+from ..access.stores import TRUSTED, RedisSource
+from ..access.stores.redis.backend import MAX_BATCH, PAGE_SIZE, RedisBackend
+from ..access.stores.redis.layouts import LIST as LIST_LAYOUT
+from ..access.stores.redis.replies import checked
+from ..access.stores.redis.survey import Survey
+from ..errors import InvalidRequest
+from .lists import INDEX, ISOLATED, LIST, prefix
+from .record import StoredGraph
 
 
 class UploadBackend(RedisBackend):

@@ -14,17 +14,17 @@ from functools import partial
 from pathlib import Path
 from typing import NoReturn
 
-from app.access.adjacency import Adjacency
-from app.access.backend import GraphBackend
-from app.errors import InvalidRequest, NotFound, StoreError, StoreUnavailable, TooLarge
-from app.ingest.child import in_child
-from app.ingest.options import Limits, Reading, ReadOptions
-from app.ingest.read import read_graph
-from app.ingest.store.backend import UploadBackend
-from app.ingest.store.ledger import Ledger
-from app.ingest.store.lists import Lists, Writes, noted_keys
-from app.ingest.store.pipeline import Pipeline
-from app.ingest.store.record import StoredGraph
+from ..access.adjacency import Adjacency
+from ..access.backend import GraphBackend
+from ..errors import InvalidRequest, NotFound, StoreError, StoreUnavailable, TooLarge
+from ..ingest.options import Limits, Reading, ReadOptions
+from ..ingest.read import read_graph
+from .backend import UploadBackend
+from .child import in_child
+from .ledger import Ledger
+from .lists import Lists, Writes, noted_keys
+from .pipeline import Pipeline
+from .record import StoredGraph
 
 __all__ = ["NAME_PATTERN", "Catalog", "StoredGraph", "check_name"]
 

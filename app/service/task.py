@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from app.access.backend import GraphInfo, Vertex
+from ..access.backend import GraphInfo, Vertex
 
 
 class Target(BaseModel):

@@ -8,9 +8,9 @@ import numpy as np
 import orjson
 from pydantic import BaseModel, Field
 
-from app.access.adjacency import Adjacency
-from app.errors import StoreError
-from app.ingest.options import Reading
+from ..access.adjacency import Adjacency
+from ..errors import StoreError
+from ..ingest.options import Reading
 
 FORMAT = 1
 

@@ -1,4 +1,4 @@
-"""One start of one job: run the engine, keep its log, and hold the lease until it ends."""
+"""One start of one job: keep its log, and hold the lease until it ends."""
 
 import asyncio
 import math
@@ -7,19 +7,19 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any, Literal, TypeVar
 
-from app.access.backend import GraphInfo
-from app.access.log import Record
-from app.access.reader import Reader
-from app.errors import CoverprobeError, NotFound, StoreError
-from app.estimation.cover import cover
-from app.estimation.result import Progress
-from app.estimation.run import estimate
-from app.jobs.graphs import Graphs
-from app.jobs.model import Job, check_unchanged
-from app.jobs.problem import InternalError, Problem, ServiceUnavailable
-from app.jobs.store import Lease, LeaseLost
-from app.jobs.task import Task
-from app.logs import log
+from ..access.backend import GraphInfo
+from ..access.log import Record
+from ..access.reader import Reader
+from ..errors import CoverprobeError, NotFound, StoreError
+from ..errors.problem import InternalError, Problem, ServiceUnavailable
+from ..estimation.cover import cover
+from ..estimation.result import Progress
+from ..jobs.model import Job
+from ..jobs.runner import Runner
+from ..runtime.logs import log
+from .graphs import Graphs
+from .store import Lease, LeaseLost
+from .task import Task
 
 T = TypeVar("T")
 Outcome = dict[str, Any]
@@ -104,19 +104,14 @@ class Attempt:
             )
         job, task = self._job, self._task
         async with await self._graphs.open(task.target) as backend:
-            self._reader = reader = Reader(
-                backend,
-                job.options.budget,
-                journal=self._journal,
-                resume=await self._read_log("log"),
-                reuse=await self._read_log("reused"),
-            )
-            await self._remember(await reader.open())
+            resume, reuse = await self._read_log("log"), await self._read_log("reused")
+            runner = Runner(job, backend, self, resume, reuse)
+            self._reader = reader = runner.reader
+            await runner.open(task.known, StoreError)
             if task.vertices is not None:
                 return {"cover": (await cover(reader, task.vertices, job.request.seed))._asdict()}
-            result = await estimate(reader, job.options, self._on_progress)
-        progress = Progress.model_validate(result, from_attributes=True)
-        return {"result": job.explain(result, reader.cost), "progress": progress}
+            await runner.estimate()
+        return {"result": job.result, "progress": job.progress}
 
     async def _read_log(self, which: Literal["log", "reused"]) -> list[Record]:
         async def read() -> list[Record]:
@@ -128,12 +123,10 @@ class Attempt:
             self._records = len(records)
         return records
 
-    async def _remember(self, info: GraphInfo) -> None:
-        check_unchanged(self._job.graph_info or self._task.known, info, StoreError)
+    async def begin(self, info: GraphInfo) -> None:
         await self._insist(lambda: self.lease.renew(graph_info=info))
 
-    async def _journal(self, record: Record) -> None:
-        self._job.query_log.add(record)
+    async def keep(self, record: Record) -> None:
         data, fields = record.to_bytes(), self._take_unsaved()
         fields.update(cost=record.cost, query_log=self._job.query_log)
         await self._insist(lambda: self.lease.append(self._records, data, **fields))
@@ -141,10 +134,8 @@ class Attempt:
         if self._stop_by < math.inf:
             raise _Stopping
 
-    async def _on_progress(self, progress: Progress) -> None:
-        # A restarted job passes through its early progress again, which nobody needs to see.
-        if self._job.progress is None or progress.samples >= self._job.progress.samples:
-            self._unsaved["progress"] = progress
+    def show(self, progress: Progress) -> None:
+        self._unsaved["progress"] = progress
 
     def _take_unsaved(self) -> Outcome:
         unsaved, self._unsaved = self._unsaved, {}

@@ -10,10 +10,9 @@ import pickle
 import sys
 import threading
 from collections.abc import Awaitable, Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from app.errors import CoverprobeError, TooLarge
+from ..errors import CoverprobeError, TooLarge
 
 Result = TypeVar("Result")
 
@@ -25,13 +24,11 @@ _OUT_OF_MEMORY = (
 
 async def in_child(work: Callable[[], Awaitable[Result]]) -> Result:
     """Await `work`, which must be fit to pickle. Cancelling kills the child."""
-    # -P keeps the working directory off the path, where an `app` of the user's might lie.
-    paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]
+    # -P keeps the user's working directory off the path.
     child = await asyncio.create_subprocess_exec(
         *(sys.executable, "-P", "-m", __name__),
         stdin=asyncio.subprocess.PIPE,
         stdout=asyncio.subprocess.PIPE,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, paths))},
         start_new_session=True,
     )
     assert child.stdin and child.stdout

@@ -14,10 +14,10 @@ from pydantic import (
     Tag,
 )
 
-from app.access.backend import Vertex
-from app.access.stores import Source
-from app.estimation.options import SEED_LIMIT, Options, draw_seed
-from app.jobs.model import JobRequest
+from ..access.backend import Vertex
+from ..access.stores import Source
+from ..estimation.options import SEED_LIMIT, Options, draw_seed
+from ..jobs.model import JobRequest
 
 MAX_COVER_VERTICES = 100_000
 

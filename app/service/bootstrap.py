@@ -11,16 +11,16 @@ from redis.asyncio import BlockingConnectionPool, Redis
 from redis.asyncio.retry import Retry
 from redis.backoff import ConstantBackoff
 
-from app.access.stores import Guard, load_sources
-from app.embedded import embedded_url, is_running
-from app.errors import InvalidRequest
-from app.ingest.catalog import Catalog
-from app.jobs.desk import Desk
-from app.jobs.graphs import Graphs
-from app.jobs.store import JobStore
-from app.jobs.watch import Watcher
-from app.logs import configure_logs
-from app.settings import Settings
+from ..access.stores import Guard, load_sources
+from ..catalog.catalog import Catalog
+from ..errors import InvalidRequest
+from ..runtime.embedded import embedded_url, is_running
+from ..runtime.logs import configure_logs
+from ..runtime.settings import Settings
+from .desk import Desk
+from .graphs import Graphs
+from .store import JobStore
+from .watch import Watcher
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ def _connect(url: str) -> Redis:
 
 def run_worker(settings: Settings) -> None:
     """Work on jobs until SIGTERM or Ctrl-C."""
-    from app.jobs.worker import Worker  # brings in the engine, which the API does without
+    from .worker import Worker  # brings in the engine, which the API does without
 
     if not settings.redis_url and not is_running(settings.data_dir):
         raise InvalidRequest(

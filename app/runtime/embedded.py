@@ -10,8 +10,8 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from urllib.parse import quote
 
-from app.errors import InvalidRequest
-from app.processes import Supervised
+from ..errors import InvalidRequest
+from .processes import Supervised
 
 _LONGEST_SOCKET_PATH = 100  # the kernel's limit is 104 on macOS and 108 on Linux
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from app.access.adjacency import Adjacency
-from app.ingest.store.pipeline import Arguments, Packed, argument, command
-from app.ingest.store.record import pack, unpack
+from ..access.adjacency import Adjacency
+from .pipeline import Arguments, Packed, argument, command
+from .record import pack, unpack
 
 LIST, INDEX, ISOLATED = ":", ".index", ".isolated"
 """What follows a version's prefix in a key; after `LIST` comes the vertex's id."""

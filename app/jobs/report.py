@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from app.access.cost import Cost
-from app.access.facts import Line
-from app.estimation.result import Result
-from app.jobs.model import Job
+from ..access.cost import Cost
+from ..access.facts import Line
+from ..estimation.result import Result
+from .model import Job
 
 
 class DegreeSample:

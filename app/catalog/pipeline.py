@@ -13,17 +13,17 @@ import numpy as np
 from hiredis import ReplyError
 from numpy.typing import NDArray
 
-from app.access.stores import TRUSTED
-from app.access.stores.redis.connection import (
+from ..access.stores import TRUSTED
+from ..access.stores.redis.connection import (
     Address,
     Connection,
     raise_if_passing,
     store_name,
     translated_errors,
 )
-from app.access.stores.redis.topology import Topology
-from app.access.stores.redis.url import RedisUrl
-from app.errors import StoreError
+from ..access.stores.redis.topology import Topology
+from ..access.stores.redis.url import RedisUrl
+from ..errors import StoreError
 
 Packed = tuple[str, bytes]
 """A key, and a command on it."""

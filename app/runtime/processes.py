@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any, Self
 
-from app.logs import log
+from .logs import log
 
 # The command takes over the shell's process. Beside it, a watcher waits for the end of a pipe whose
 # other end only we hold, and then stops their process group. The kernel closes the pipe however

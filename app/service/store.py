@@ -11,9 +11,9 @@ from pydantic_core import to_json
 from redis import RedisError
 from redis.asyncio import Redis
 
-from app.errors import NotFound
-from app.jobs.model import Job, Status, new_id, now
-from app.jobs.problem import QueueFull, ServiceUnavailable
+from ..errors import NotFound
+from ..errors.problem import QueueFull, ServiceUnavailable
+from ..jobs.model import Job, Status, new_id, now
 
 T = TypeVar("T")
 

@@ -5,18 +5,18 @@ from contextlib import asynccontextmanager
 
 from pydantic import BaseModel, Field
 
-from app.access.backend import Vertex
-from app.access.cost import Cost
-from app.access.stores import Source
-from app.errors import InvalidRequest
-from app.jobs.graphs import Graphs
-from app.jobs.model import Job, new_id
-from app.jobs.problem import Conflict
-from app.jobs.requests import CoverRequest, EstimateRequest
-from app.jobs.store import JobStore
-from app.jobs.task import Target, Task
-from app.logs import log
-from app.settings import Settings
+from ..access.backend import Vertex
+from ..access.cost import Cost
+from ..access.stores import Source
+from ..errors import InvalidRequest
+from ..errors.problem import Conflict
+from ..jobs.model import Job, new_id
+from ..runtime.logs import log
+from ..runtime.settings import Settings
+from .graphs import Graphs
+from .requests import CoverRequest, EstimateRequest
+from .store import JobStore
+from .task import Target, Task
 
 # A question about the cover is deleted once answered. This is for one whose API process died.
 _COVER_TTL_SECONDS = 600

@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from contextlib import suppress
 
-from app.access.backend import GraphBackend
-from app.access.stores import TRUSTED, Guard, Source, open_source, parse_source
-from app.errors import StoreError
-from app.ingest.catalog import Catalog
-from app.jobs.model import new_id
-from app.jobs.problem import InternalError
-from app.jobs.task import Target
+from ..access.backend import GraphBackend
+from ..access.stores import TRUSTED, Guard, Source, open_source, parse_source
+from ..catalog.catalog import Catalog
+from ..errors import StoreError
+from ..errors.problem import InternalError
+from ..jobs.model import new_id
+from .task import Target
 
 
 class Graphs:

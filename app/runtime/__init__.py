@@ -1,0 +1,1 @@
+"""What a running process needs: its settings, its logs, and the processes that it starts."""
