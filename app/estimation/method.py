@@ -2,9 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from typing import NamedTuple
 
+from ..access.backend import Vertex
 from ..access.meter import OutOfBudget
 from ..oracles.calls import Call
 from . import symmetry
@@ -44,6 +45,8 @@ class Outcome(NamedTuple):
     samples: int
     stopped_by: StoppedBy
     warnings: list[str]
+    cover: Sequence[Vertex] | None = None
+    """The vertices themselves, where the graph was read."""
 
 
 class Method(ABC):
@@ -107,6 +110,8 @@ async def _run(method: Method, rounds: Rounds, options: Options, report: OnProgr
 
 
 def _reason_to_stop(method: Method, bounds: Bounds, options: Options) -> StoppedBy | None:
+    if options.is_within(bounds.estimate, bounds.lower_bound):
+        return "relative_error"
     if options.target_ratio and bounds.estimate <= options.target_ratio * bounds.lower_bound:
         return "target_ratio"
     return "precision" if all(survey.done for survey in method.surveys()) else None

@@ -43,6 +43,11 @@ class Options(BaseModel):
     target_ratio: float | None = Field(
         default=None, ge=1, description="Stop as soon as estimate ≤ target_ratio · lower_bound."
     )
+    relative_error: float | None = Field(
+        default=None,
+        gt=0,
+        description="Go on until estimate ≤ (1 + relative_error) · lower_bound, at any epsilon.",
+    )
     budget: Budget | None = None
     max_degree: int | None = Field(
         default=None, ge=0, lt=2**53, description="A hint for `max_degree` and `edge_sampling`."
@@ -50,3 +55,7 @@ class Options(BaseModel):
     average_degree: float | None = Field(
         default=None, ge=0, lt=2**53, description="A hint for `average_degree`."
     )
+
+    def is_within(self, estimate: int, lower_bound: int) -> bool:
+        """Whether a `relative_error` was asked for, and these bounds meet it."""
+        return bool(self.relative_error and estimate <= (1 + self.relative_error) * lower_bound)

@@ -1,12 +1,14 @@
 """What an estimate returns, and what it reports on the way."""
 
+from collections.abc import Sequence
 from typing import Literal
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, PrivateAttr
 
+from ..access.backend import Vertex
 from .options import Algorithm
 
-StoppedBy = Literal["precision", "target_ratio", "budget", "exhausted"]
+StoppedBy = Literal["precision", "target_ratio", "relative_error", "budget", "exhausted"]
 
 
 class Progress(BaseModel):
@@ -24,6 +26,20 @@ class MatchingBounds(BaseModel):
     upper_bound: int
 
 
+class Gap(BaseModel):
+    """The parts of `estimate − lower_bound`, in vertices."""
+
+    sampling: int = Field(description="What more samples would remove.")
+    undecided: int = Field(description="What they would not.")
+
+
+class Forecast(BaseModel):
+    """About what a tighter answer would cost in all."""
+
+    relative_error: float
+    queries: int
+
+
 class Result(BaseModel):
     vertices: int
     estimate: int = Field(description="Some cover has at most this many vertices.")
@@ -34,3 +50,10 @@ class Result(BaseModel):
     guarantee_met: bool = Field(description="Whether estimate ≤ 2·optimum + epsilon·n is proved.")
     stopped_by: StoppedBy
     warnings: list[str]
+    optimal: bool = Field(default=False, description="The bounds meet, with no sampling involved.")
+    gap: Gap | None = Field(default=None, description="Absent in jobs of earlier releases.")
+    forecast: list[Forecast] = Field(
+        default_factory=list, description="Empty if no tighter answer is to be had."
+    )
+
+    _cover: Sequence[Vertex] | None = PrivateAttr(default=None)

@@ -1,7 +1,6 @@
 """An estimate from start to end: open the graph, choose a method, and write the result."""
 
 from collections.abc import Iterable
-from statistics import fmean
 
 from ..access.backend import GraphInfo
 from ..access.cost import Cost
@@ -10,18 +9,15 @@ from ..access.meter import OutOfBudget
 from ..access.reader import Reader
 from ..access.replay import replaying
 from .algorithms import SAMPLING, check_algorithm, has_lists
-from .degrees import contradicted_hints, no_edges, sample_degrees
+from .degrees import contradicted_hints, no_edges
+from .handover import should_scan
 from .method import Bounds, OnProgress, Outcome, sample
 from .options import Algorithm, Options
 from .result import MatchingBounds, Progress, Result, StoppedBy
 from .rounds import Rounds
-from .scan import full_scan, read_degrees
+from .scan import full_scan
 
 __all__ = ["check_algorithm", "estimate", "replay"]
-
-# Sampling takes about 4/ε² samples. Up to this many queries for each, it would read most of the
-# graph anyway, in more round trips and for a looser answer.
-_SCAN_QUERIES_A_SAMPLE = 40
 
 
 async def estimate(
@@ -36,14 +32,14 @@ async def estimate(
         if algorithm == "auto":
             algorithm = await _choose(reader.info, rounds, options)
         if algorithm == "full_scan" or n == 0:
-            outcome = await full_scan(rounds, options.seed, report)
+            outcome = await full_scan(rounds, options, report)
         else:
             outcome = await sample(
                 await SAMPLING[algorithm](rounds, options), rounds, options, report
             )
     except OutOfBudget:
         outcome = Outcome(Bounds(n, 0, 0), 0, "budget", [])
-    bounds, samples, stopped_by, warnings = outcome
+    bounds, samples, stopped_by, warnings = outcome[:4]
     guarantee_met = bounds.certify(options.epsilon, n)
     if stopped_by == "precision" and not guarantee_met:
         warnings.append(
@@ -57,7 +53,7 @@ async def estimate(
     await report(
         Progress(samples=samples, estimate=bounds.estimate, lower_bound=bounds.lower_bound)
     )
-    return Result(
+    result = Result(
         vertices=n,
         estimate=bounds.estimate,
         lower_bound=bounds.lower_bound,
@@ -69,7 +65,10 @@ async def estimate(
         guarantee_met=guarantee_met,
         stopped_by=stopped_by,
         warnings=warnings,
+        optimal=outcome.cover is not None and bounds.estimate == bounds.lower_bound,
     )
+    result._cover = outcome.cover
+    return result
 
 
 async def replay(options: Options, info: GraphInfo, lines: Iterable[Line], cost: Cost) -> Result:
@@ -80,27 +79,10 @@ async def replay(options: Options, info: GraphInfo, lines: Iterable[Line], cost:
 async def _choose(info: GraphInfo, rounds: Rounds, options: Options) -> Algorithm:
     if not has_lists(info):
         return "vertex_pair"
-    if await _is_small(rounds, options):
+    if await should_scan(rounds, options):
         return "full_scan"
     # The bracket needs the degree of every neighbour, and without counts each costs a whole list.
     return "auto" if "degree" in info.queries else "greedy_eager"
-
-
-async def _is_small(rounds: Rounds, options: Options) -> bool:
-    """Whether reading the whole graph is the better buy. Sampling can use all that this asks."""
-    known, n = rounds.known, rounds.known.vertices
-    limit = min(_SCAN_QUERIES_A_SAMPLE * 4 / options.epsilon**2, rounds.pace.allowance / 2)
-    if rounds.pace.frugal or options.target_ratio:
-        limit = min(limit, 2000)  # sampling never asks more than a scan does
-    if n > limit:
-        return False
-    if (
-        n > 200
-        and n * (1 + fmean(await sample_degrees(rounds, options.seed, 100, "samples"))) > limit
-    ):
-        return False
-    await read_degrees(rounds)
-    return n + sum(known.degrees.values()) <= 2 * limit
 
 
 def _missed_ratio(bounds: Bounds, ratio: float, stopped_by: StoppedBy) -> list[str]:

@@ -14,6 +14,7 @@ from ..oracles.knowledge import Knowledge, Vertex
 from ..oracles.order import place_of
 from ..oracles.stream import GreedyPass
 from .method import Bounds, OnProgress, Outcome
+from .options import Options
 from .result import Progress
 from .rounds import Rounds
 from .symmetry import one_sided
@@ -21,11 +22,11 @@ from .symmetry import one_sided
 _VERTICES_A_READ, _ENTRIES_A_READ = 20_000, 100_000
 
 
-async def full_scan(rounds: Rounds, seed: int, report: OnProgress) -> Outcome:
+async def full_scan(rounds: Rounds, options: Options, report: OnProgress) -> Outcome:
     known, greedy, n = rounds.known, GreedyPass(), rounds.known.vertices
     try:
         vertices = await read_degrees(rounds)
-        random = Keyed(seed, "order")
+        random = Keyed(options.seed, "order")
         vertices.sort(key=lambda v: place_of(random, v, known.degrees[v]))
         lists = _Lists(vertices, known)
         for block in _blocks(vertices, known, min(_ENTRIES_A_READ, rounds.pace.allowance / 20)):

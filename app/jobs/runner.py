@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
-from ..access.backend import GraphBackend, GraphInfo
+from ..access.backend import GraphBackend, GraphInfo, Vertex
 from ..access.log import Record
 from ..access.reader import Reader
 from ..errors import CoverprobeError
@@ -30,6 +30,8 @@ class Runner:
         reuse: Sequence[Record] = (),
     ) -> None:
         self._job, self._keeper = job, keeper
+        self.cover: Sequence[Vertex] | None = None
+        """The vertices behind the estimate, if the job read the graph."""
         self.reader = Reader(
             backend, job.options.budget, journal=self._keep, resume=resume, reuse=reuse
         )
@@ -44,6 +46,7 @@ class Runner:
 
     async def estimate(self) -> None:
         result = await estimate(self.reader, self._job.options, self._show)
+        self.cover = result._cover
         self._job.result = self._job.explain(result, self.reader.cost)
         self._job.progress = Progress.model_validate(result, from_attributes=True)
 

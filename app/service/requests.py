@@ -20,6 +20,7 @@ from ..estimation.options import SEED_LIMIT, Options, draw_seed
 from ..jobs.model import JobRequest
 
 MAX_COVER_VERTICES = 100_000
+_LATER_OPTIONS = {"relative_error"}
 
 
 def _not_a_url(name: str) -> str:
@@ -60,6 +61,8 @@ class EstimateRequest(Options):
     def fingerprint(self) -> str:
         """Equal for two requests that say the same, whatever seeds were drawn for them."""
         fields = self.shown().model_dump(exclude={"seed"} - self.model_fields_set)
+        # Stored fingerprints must still match, so an option added since counts only when given.
+        fields = {k: v for k, v in fields.items() if v is not None or k not in _LATER_OPTIONS}
         if not isinstance(self.graph, str):
             fields["identity"] = self.graph.identity()
         return hashlib.sha256(orjson.dumps(fields, option=orjson.OPT_SORT_KEYS)).hexdigest()
