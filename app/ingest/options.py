@@ -3,7 +3,7 @@
 import codecs
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
+from pydantic import BaseModel, ConfigDict, Field, PositiveInt, computed_field, field_validator
 
 from ..errors import TooLarge
 
@@ -39,7 +39,9 @@ class ReadOptions(BaseModel):
 
     filename: str | None = Field(None, description="The file's name, a hint at its format.")
     format: Format | None = Field(None, description="Overrides the detected format.")
-    member: str | None = Field(None, description="The file to read in a zip or tar archive.")
+    member: str | None = Field(
+        None, description="The file to read in an archive, or the sheet in a workbook."
+    )
     encoding: str | None = Field(None, description="The text encoding, such as cp1251.")
     skip_lines: int = Field(0, ge=0, description="Lines to ignore at the top of the file.")
     delimiter: str | None = Field(
@@ -53,6 +55,12 @@ class ReadOptions(BaseModel):
         None, description="The column of an edge's one end: a name, or a number from 1."
     )
     target_column: str | None = Field(None, description="The column of its other end.")
+    bipartite: bool | None = Field(
+        None, description="Whether the two ends are two kinds of thing, each with ids of its own."
+    )
+    missing: str | None = Field(
+        None, description="What stands for a missing end, such as NA; `empty` if no word does."
+    )
     drop_self_loops: bool = Field(False, description="Leave out edges from a vertex to itself.")
 
     @field_validator("format", mode="before")
@@ -123,4 +131,27 @@ class Reading(BaseModel):
     delimiter: str | None = None
     header: bool | None = None
     columns: list[str] | None = Field(None, description="The two that were read as an edge.")
+    notes: list[str] = Field(default_factory=list, description="What else was decided.")
     warnings: list[str] = Field(default_factory=list, exclude=True)
+
+    @computed_field(description="All this in one line.")  # type: ignore[prop-decorator]
+    @property
+    def summary(self) -> str:
+        details = [
+            self.member and f"{quoted(self.member)} in {self.compression or 'the file'}",
+            not self.member and self.compression,
+            self.encoding != "utf-8" and self.encoding,
+            self.delimiter and f"{self.delimiter}-separated",
+            self.header is not None and ("with a header" if self.header else "no header"),
+        ]
+        ends = [name if name.isdecimal() else quoted(name) for name in self.columns or []]
+        said = [f"each row joins columns {' and '.join(ends)}"] * bool(ends) + self.notes
+        line = f"Read as {self.format}"
+        if any(details):
+            line += f" ({', '.join(detail for detail in details if detail)})"
+        return f"{line}: {'; '.join(said)}." if said else f"{line}."
+
+
+def quoted(text: str) -> str:
+    """A user's text, short and inert enough for a message."""
+    return repr(text if len(text) <= 60 else text[:59] + "…")

@@ -1,6 +1,7 @@
 """What a local job can be about: a file, a source, a NetworkX graph or anyone's `GraphBackend`."""
 
 import hashlib
+import os
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,7 @@ from ..access.facts import Line
 from ..access.memory import MemoryBackend
 from ..access.stores import TRUSTED, Source, open_source
 from ..errors import InvalidRequest, NotFound
-from ..ingest.options import ReadOptions
+from ..ingest.options import Reading, ReadOptions
 from ..runtime.settings import load_settings
 
 
@@ -26,18 +27,49 @@ class Subject:
     identity: str
     """Equal for two subjects if the answers about one hold for the other."""
     warnings: Sequence[str] = ()
+    read_as: Reading | None = None
+
+
+class NotAGraph(InvalidRequest, TypeError):
+    """An object of a type that holds no graph."""
 
 
 class LoadedGraph(MemoryBackend):
     """A graph in memory, known by its content rather than by its file's name."""
 
-    def __init__(self, graph: Adjacency, name: str, warnings: Sequence[str] = ()) -> None:
+    nodes: Mapping[Vertex, Hashable] | None = None
+    """The caller's own object for each id, where the graph came from Python objects."""
+
+    def __init__(self, graph: Adjacency, name: str, read_as: Reading | None = None) -> None:
         super().__init__(graph)
         labels = graph.labels
         digest = hashlib.sha256(graph.offsets.tobytes())
         digest.update(graph.targets.tobytes())
         digest.update(orjson.dumps(labels.start if isinstance(labels, range) else list(labels)))
-        self.name, self.identity, self.warnings = name, digest.hexdigest(), warnings
+        self.name, self.identity, self.read_as = name, digest.hexdigest(), read_as
+        self.warnings = read_as.warnings if read_as else []
+
+    def id_of(self, node: Hashable) -> Vertex:
+        return str(node)
+
+
+def load(graph: object, options: ReadOptions | None = None) -> LoadedGraph:
+    """A copy in memory of a file, or of any Python object that holds a graph."""
+    if isinstance(graph, NetworkXGraph):
+        return NodeGraph(graph)
+    if isinstance(graph, str | os.PathLike):
+        return read_file(Path(graph), options or ReadOptions())
+    raise NotAGraph(
+        f"A {type(graph).__name__} is not a graph. Give a NetworkX graph, a file's path, a "
+        "source as a dict with `backend` and `url`, or a GraphBackend."
+    )
+
+
+def is_source(graph: object) -> bool:
+    """Whether this dict says where a store is, rather than listing neighbours."""
+    return isinstance(graph, Mapping) and any(
+        isinstance(graph.get(key), str) for key in ("backend", "url")
+    )
 
 
 def read_file(path: Path, options: ReadOptions) -> LoadedGraph:
@@ -49,12 +81,12 @@ def read_file(path: Path, options: ReadOptions) -> LoadedGraph:
         raise NotFound(f"There is no file {path}. Check the path.") from None
     except OSError as error:
         raise InvalidRequest(f"Cannot read {path}: {error.strerror}. Name a graph file.") from None
-    return LoadedGraph(graph, options.filename or path.name, reading.warnings)
+    return LoadedGraph(graph, options.filename or path.name, reading)
 
 
 def of_backend(backend: GraphBackend) -> Subject:
     if isinstance(backend, LoadedGraph):
-        return Subject(backend, backend.name, backend.identity, backend.warnings)
+        return Subject(backend, backend.name, backend.identity, backend.warnings, backend.read_as)
     return Subject(backend, type(backend).__name__, type(backend).__qualname__)
 
 
@@ -80,7 +112,7 @@ class NodeGraph(LoadedGraph):
         heads = [position[v] for _, neighbors in graph.adjacency() for v in neighbors]
         super().__init__(Adjacency.from_edges(labels, tails, heads), type(graph).__name__)
         self._ids: dict[Hashable, Vertex] = dict(zip(nodes, labels, strict=True))
-        self.nodes: dict[Vertex, Hashable] = dict(zip(labels, nodes, strict=True))
+        self.nodes = dict(zip(labels, nodes, strict=True))
 
     def id_of(self, node: Hashable) -> Vertex:
         if node not in self._ids:
