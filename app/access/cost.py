@@ -14,6 +14,10 @@ class Budget(BaseModel):
     seconds: float | None = Field(default=None, gt=0, le=1e9)
 
 
+class Ceiling(Budget):
+    """A service's limit on a job whose caller set no budget. It says nothing of their wishes."""
+
+
 class QueriesByKind(BaseModel):
     degree: int = 0
     neighbor: int = 0

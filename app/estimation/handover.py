@@ -2,28 +2,74 @@
 
 from statistics import fmean
 
+from ..access.cost import Ceiling
+from ..access.reader import Reader
 from .degrees import sample_degrees
 from .options import Options
 from .rounds import Rounds
 from .scan import read_degrees
 
-# Sampling takes about 4/ε² samples. Up to this many queries for each, it would read most of the
-# graph anyway, in more round trips and for a looser answer.
-_SCAN_QUERIES_A_SAMPLE = 40
+# Sampling takes about 4/ε² samples, each of this many queries or, if more, this many lists.
+_QUERIES_A_SAMPLE, _LISTS_A_SAMPLE = 40, 3
+# A query of a sample takes as long as this many of a scan, where batches are large.
+_BULK_DISCOUNT, _LARGE_BATCH = 8, 1000
+_TINY = 2000  # queries: too few to be worth saving
+_PILOT = 100  # degrees, which sampling needs anyway
 
 
-async def should_scan(rounds: Rounds, options: Options) -> bool:
-    """Whether reading the whole graph is the better buy. Sampling can use all that this asks."""
-    known, n = rounds.known, rounds.known.vertices
-    limit = min(_SCAN_QUERIES_A_SAMPLE * 4 / options.epsilon**2, rounds.pace.allowance / 2)
-    if rounds.pace.frugal or options.target_ratio:
-        limit = min(limit, 2000)  # sampling never asks more than a scan does
-    if n > limit:
-        return False
-    if (
-        n > 200
-        and n * (1 + fmean(await sample_degrees(rounds, options.seed, 100, "samples"))) > limit
-    ):
-        return False
-    await read_degrees(rounds)
-    return n + sum(known.degrees.values()) <= 2 * limit
+class Handover:
+    """Weighs sampling against a scan. Neither asks again for what the other has read."""
+
+    def __init__(self, reader: Reader, rounds: Rounds, options: Options) -> None:
+        self._reader, self._rounds, self._options = reader, rounds, options
+        self._budgeted = options.budget is not None and not isinstance(options.budget, Ceiling)
+        self._free = not self._budgeted and not rounds.pace.frugal
+        edges = reader.info.edges
+        self._entries: float | None = None if edges is None else 2 * edges
+        self._guessed = edges is None
+
+    async def from_the_start(self) -> bool:
+        """Whether to read the graph without trying samples first."""
+        options, n = self._options, self._rounds.known.vertices
+        if self._rounds.pace.frugal or options.target_ratio:
+            return await self._costs_at_most(_TINY)  # sampling never asks more than a scan does
+        # About half of the vertices are in a cover.
+        samples = (
+            4 / (options.relative_error / 2 if options.relative_error else options.epsilon) ** 2
+        )
+        if n > samples * _QUERIES_A_SAMPLE:
+            return False
+        lists = _LISTS_A_SAMPLE * await self._count_entries() / max(n, 1)
+        return await self._costs_at_most(samples * max(_QUERIES_A_SAMPLE, lists))
+
+    async def due(self, forecast: float = 0) -> bool:
+        """Whether to give up sampling, which is expected to take `forecast` queries in all.
+
+        To be asked between rounds, when no wish is pending.
+        """
+        pace = self._rounds.pace
+        in_bulk = self._free and pace.minimize == "round_trips" and pace.max_batch >= _LARGE_BATCH
+        price = _BULK_DISCOUNT if in_bulk else 1
+        return await self._costs_at_most(price * max(self._rounds.asked, forecast))
+
+    async def _costs_at_most(self, queries: float) -> bool:
+        known, allowance = self._rounds.known, self._rounds.pace.allowance
+        if self._reader.info.labelled:
+            allowance -= known.vertices
+        # A guess that was too low may cost all the degrees in vain, so it has to fit twice.
+        limit = min(queries, allowance / 2 if self._guessed else allowance) - known.vertices
+        if limit < 0 or await self._count_entries() > limit:
+            return False
+        if self._guessed:
+            await read_degrees(self._reader, self._rounds)
+            self._entries, self._guessed = sum(known.degrees.values()), False
+        # A hub that the pilot missed may have doubled it, but now the degrees are paid for.
+        return known.vertices + await self._count_entries() <= min(2 * queries, allowance)
+
+    async def _count_entries(self) -> float:
+        if self._entries is None:
+            n, seed = self._rounds.known.vertices, self._options.seed
+            few = n <= 2 * _PILOT
+            pilot = [0] if few else await sample_degrees(self._rounds, seed, _PILOT, "samples")
+            self._entries = n * fmean(pilot)
+        return self._entries

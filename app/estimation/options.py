@@ -3,7 +3,7 @@
 import secrets
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 from ..access.cost import Budget
 
@@ -16,10 +16,12 @@ Algorithm = Literal[
     "vertex_pair",
     "edge_sampling",
     "full_scan",
+    "exact",
 ]
 Minimize = Literal["round_trips", "queries", "requests"]
 
 SEED_LIMIT = 2**53  # larger integers do not survive JavaScript's JSON
+EXACT_SECONDS = 60.0  # a proof may take for ever, so `exact` always has a limit
 
 
 def draw_seed() -> int:
@@ -48,13 +50,20 @@ class Options(BaseModel):
         gt=0,
         description="Go on until estimate ≤ (1 + relative_error) · lower_bound, at any epsilon.",
     )
-    budget: Budget | None = None
+    budget: Budget | None = Field(default=None, validate_default=True)
     max_degree: int | None = Field(
         default=None, ge=0, lt=2**53, description="A hint for `max_degree` and `edge_sampling`."
     )
     average_degree: float | None = Field(
         default=None, ge=0, lt=2**53, description="A hint for `average_degree`."
     )
+
+    @field_validator("budget")
+    @classmethod
+    def _limit_exact(cls, budget: Budget | None, earlier: ValidationInfo) -> Budget | None:
+        if earlier.data.get("algorithm") != "exact" or (budget and budget.seconds):
+            return budget
+        return (budget or Budget()).model_copy(update={"seconds": EXACT_SECONDS})
 
     def is_within(self, estimate: int, lower_bound: int) -> bool:
         """Whether a `relative_error` was asked for, and these bounds meet it."""

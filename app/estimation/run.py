@@ -10,7 +10,7 @@ from ..access.reader import Reader
 from ..access.replay import replaying
 from .algorithms import SAMPLING, check_algorithm, has_lists
 from .degrees import contradicted_hints, no_edges
-from .handover import should_scan
+from .handover import Handover
 from .method import Bounds, OnProgress, Outcome, sample
 from .options import Algorithm, Options
 from .result import MatchingBounds, Progress, Result, StoppedBy
@@ -21,22 +21,29 @@ __all__ = ["check_algorithm", "estimate", "replay"]
 
 
 async def estimate(
-    reader: Reader, options: Options, on_progress: OnProgress | None = None
+    reader: Reader,
+    options: Options,
+    on_progress: OnProgress | None = None,
+    recorded: Result | None = None,
 ) -> Result:
-    """With probability `confidence`: lower_bound ≤ OPT ≤ estimate ≤ 2·OPT + epsilon·n."""
+    """With probability `confidence`: lower_bound ≤ OPT ≤ estimate ≤ 2·OPT + epsilon·n.
+
+    A replay gives the `recorded` result, which says how far the clock let the solver go.
+    """
     check_algorithm(await reader.open(), options.algorithm)
     rounds = await Rounds.open(reader, options)
     known, report = rounds.known, on_progress or _ignore
     n, algorithm = known.vertices, options.algorithm
+    handover = Handover(reader, rounds, options) if algorithm == "auto" else None
     try:
-        if algorithm == "auto":
-            algorithm = await _choose(reader.info, rounds, options)
-        if algorithm == "full_scan" or n == 0:
-            outcome = await full_scan(rounds, options, report)
-        else:
+        if handover:
+            algorithm = await _choose(reader.info, handover)
+        if algorithm in SAMPLING and n:
             outcome = await sample(
                 await SAMPLING[algorithm](rounds, options), rounds, options, report
             )
+        else:
+            outcome = await full_scan(reader, rounds, options, report, recorded)
     except OutOfBudget:
         outcome = Outcome(Bounds(n, 0, 0), 0, "budget", [])
     bounds, samples, stopped_by, warnings = outcome[:4]
@@ -71,15 +78,21 @@ async def estimate(
     return result
 
 
-async def replay(options: Options, info: GraphInfo, lines: Iterable[Line], cost: Cost) -> Result:
+async def replay(
+    options: Options,
+    info: GraphInfo,
+    lines: Iterable[Line],
+    cost: Cost,
+    recorded: Result | None = None,
+) -> Result:
     """Work out a job's result again from its log alone."""
-    return await estimate(replaying(info, lines, cost), options)
+    return await estimate(replaying(info, lines, cost), options, recorded=recorded)
 
 
-async def _choose(info: GraphInfo, rounds: Rounds, options: Options) -> Algorithm:
+async def _choose(info: GraphInfo, handover: Handover) -> Algorithm:
     if not has_lists(info):
         return "vertex_pair"
-    if await should_scan(rounds, options):
+    if await handover.from_the_start():
         return "full_scan"
     # The bracket needs the degree of every neighbour, and without counts each costs a whole list.
     return "auto" if "degree" in info.queries else "greedy_eager"

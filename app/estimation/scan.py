@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..access.meter import OutOfBudget
+from ..access.reader import Reader
 from ..errors import InvalidGraph, StoreError
 from ..oracles.calls import Steps, wait_for
 from ..oracles.keyed import Keyed
@@ -15,17 +16,19 @@ from ..oracles.order import place_of
 from ..oracles.stream import GreedyPass
 from .method import Bounds, OnProgress, Outcome
 from .options import Options
-from .result import Progress
+from .result import Progress, Result
 from .rounds import Rounds
 from .symmetry import one_sided
 
 _VERTICES_A_READ, _ENTRIES_A_READ = 20_000, 100_000
 
 
-async def full_scan(rounds: Rounds, options: Options, report: OnProgress) -> Outcome:
+async def full_scan(
+    reader: Reader, rounds: Rounds, options: Options, report: OnProgress, recorded: Result | None
+) -> Outcome:
     known, greedy, n = rounds.known, GreedyPass(), rounds.known.vertices
     try:
-        vertices = await read_degrees(rounds)
+        vertices = await read_degrees(reader, rounds)
         random = Keyed(options.seed, "order")
         vertices.sort(key=lambda v: place_of(random, v, known.degrees[v]))
         lists = _Lists(vertices, known)
@@ -45,7 +48,7 @@ async def full_scan(rounds: Rounds, options: Options, report: OnProgress) -> Out
     return Outcome(bounds, 0, "exhausted", [])
 
 
-async def read_degrees(rounds: Rounds) -> list[Vertex]:
+async def read_degrees(reader: Reader, rounds: Rounds) -> list[Vertex]:
     """Learn every degree, and return the vertices."""
     known, vertices = rounds.known, list[Vertex]()
 

@@ -11,7 +11,7 @@ from coverprobe.mock.generators import power_law, uniform
 from tests.support.engine import run_estimate
 from tests.support.known_graphs import HARD, Known, clique, graph_of, path, star
 
-ALGORITHMS = get_args(Algorithm)
+ALGORITHMS = [name for name in get_args(Algorithm) if name != "exact"]
 SAMPLING = [name for name in ALGORITHMS if name != "full_scan"]
 
 
