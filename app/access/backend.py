@@ -44,6 +44,8 @@ class GraphInfo:
     max_degree: int | None = None
     version: str | None = None
     """Changes when the graph does. If given, it is read again at the end of a job."""
+    at_hand: bool = False
+    """Whether reading all of it burdens nobody's store, as with a file or an upload."""
 
     @property
     def labelled(self) -> bool:
@@ -108,6 +110,9 @@ class GraphBackend(ABC):
     def requests_for(self, batch: Batch) -> int:
         """How many requests `fetch` sends side by side: on a cluster, one for each node."""
         return 1
+
+    async def expect_scan(self) -> None:  # noqa: B027 (optional for adapters)
+        """Every list is about to be read. A store may fetch them at once, and answer from that."""
 
     async def close(self) -> None:  # noqa: B027 (optional for adapters)
         """Release connections."""
