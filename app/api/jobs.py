@@ -90,6 +90,31 @@ async def export_job(job: Found, service: Service) -> StreamingResponse:
     return _download(body, NDJSON, f"{job.id}.ndjson")
 
 
+@router.get(
+    "/{id}/cover",
+    include_in_schema=False,
+    response_class=StreamingResponse,
+    responses={200: {"content": {"application/json": {}, "text/csv": {}}}},
+)
+async def get_cover(
+    job: Found, service: Service, format: Literal["json", "csv"] = "json"
+) -> StreamingResponse:
+    """Stream `{"size", "vertices"}`: a cover of exactly `estimate` vertices, in your own ids.
+
+    Only a job that read the whole graph has one. For any other the answer is 409.
+    """
+    if job.status != "succeeded":
+        raise Conflict(f"Job {job.id} has no cover: its status is {job.status}, not succeeded.")
+    if not (cover := await service.store.cover(job.id)):
+        raise Conflict(
+            f"Job {job.id} kept no cover: it only sampled the graph, or could not hold all of it. "
+            "Ask for the algorithm `exact` or `full_scan`, or ask POST /cover about some vertices."
+        )
+    if format == "csv":
+        return _download(cover.as_csv(), "text/csv", f"{job.id}-cover.csv")
+    return _download(cover.as_json(), "application/json", f"{job.id}-cover.json")
+
+
 @router.get("/{id}/events", response_class=EventSourceResponse)
 async def get_events(job: Found, service: Service) -> AsyncIterator[ServerSentEvent]:
     """Stream the job: a `progress` event on each change, and `done` at its end."""
@@ -128,6 +153,8 @@ async def _log(
         raise no_such_job(job.id)  # breaks the connection, so that half a log is not taken for all
 
 
-def _download(body: AsyncIterator[bytes], media_type: str, filename: str) -> StreamingResponse:
+def _download(
+    body: AsyncIterator[bytes] | Iterable[bytes], media_type: str, filename: str
+) -> StreamingResponse:
     headers = {"Content-Disposition": f'attachment; filename="{filename}"'}
     return StreamingResponse(body, media_type=media_type, headers=headers)

@@ -14,6 +14,7 @@ from ..errors import CoverprobeError, NotFound, StoreError
 from ..errors.problem import InternalError, Problem, ServiceUnavailable
 from ..estimation.cover import cover
 from ..estimation.result import Progress
+from ..jobs.cover import Cover
 from ..jobs.model import Job
 from ..jobs.runner import Runner
 from ..runtime.logs import log
@@ -41,6 +42,7 @@ class Attempt:
         self.lease, self._graphs, self._max_starts = lease, graphs, max_starts
         self._reader: Reader | None = None
         self._records = 0
+        self._vertices = b""
         self._unsaved: Outcome = {}
         self._stop_by = math.inf
 
@@ -111,6 +113,8 @@ class Attempt:
             if task.vertices is not None:
                 return {"cover": (await cover(reader, task.vertices, job.request.seed))._asdict()}
             await runner.estimate()
+        if runner.cover is not None:
+            self._vertices = (await asyncio.to_thread(Cover.of, runner.cover)).to_bytes()
         return {"result": job.result, "progress": job.progress}
 
     async def _read_log(self, which: Literal["log", "reused"]) -> list[Record]:
@@ -146,7 +150,9 @@ class Attempt:
         cost = self._reader.cost if self._reader else self._job.cost
         fields = {**self._take_unsaved(), **outcome, "cost": cost}
         await self._insist(
-            lambda: self.lease.finish("failed" if problem else "succeeded", **fields)
+            lambda: self.lease.finish(
+                "failed" if problem else "succeeded", self._vertices, **fields
+            )
         )
         await self._graphs.release(self._task.target)
         if problem:

@@ -20,6 +20,7 @@ local bell = prefix .. 'bell'       -- idle workers block on this list
 local function job(id) return prefix .. 'job:' .. id end
 local function log(id) return prefix .. 'log:' .. id end
 local function reused(id) return prefix .. 'reused:' .. id end
+local function cover(id) return prefix .. 'cover:' .. id end
 
 local clock = redis.call('TIME')
 local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
@@ -44,7 +45,7 @@ end
 
 local function remove(id)
   for _, key in ipairs({ queue, leases, listed, expiry }) do redis.call('ZREM', key, id) end
-  return redis.call('UNLINK', job(id), log(id), reused(id))
+  return redis.call('UNLINK', job(id), log(id), reused(id), cover(id))
 end
 
 local function sweep()
@@ -112,7 +113,7 @@ function steps.hand_back(id, token)
 end
 
 -- The token '*' ends a job whoever holds it.
-function steps.finish(id, token, status, ...)
+function steps.finish(id, token, status, vertices, ...)
   local holder = get(id, 'token')
   if not holder or (token ~= '*' and token ~= holder) then return false end
   set(id, 'status', status, ...)
@@ -125,6 +126,7 @@ function steps.finish(id, token, status, ...)
   redis.call('ZADD', expiry, expires, id)
   redis.call('PEXPIREAT', job(id), expires)
   redis.call('PEXPIREAT', log(id), expires)
+  if vertices ~= '' then redis.call('SET', cover(id), vertices, 'PXAT', expires) end
 
   redis.call('HINCRBY', totals, status, 1)
   local cost = cjson.decode(get(id, 'cost') or '{}')

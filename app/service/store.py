@@ -13,6 +13,7 @@ from redis.asyncio import Redis
 
 from ..errors import NotFound
 from ..errors.problem import QueueFull, ServiceUnavailable
+from ..jobs.cover import Cover
 from ..jobs.model import Job, Status, new_id, now
 
 T = TypeVar("T")
@@ -94,8 +95,12 @@ class JobStore:
                 yield cast(bytes, record)
             start += len(chunk)
 
+    async def cover(self, job_id: str) -> Cover | None:
+        data = await _reach(self._redis.get(_key("cover", job_id)))
+        return Cover.from_bytes(cast(bytes, data)) if data else None
+
     async def cancel(self, job_id: str) -> None:
-        await self.step("finish", job_id, "*", "cancelled", finished_at=now())
+        await self.step("finish", job_id, "*", "cancelled", b"", finished_at=now())
 
     async def delete(self, job_id: str) -> None:
         await self.step("delete", job_id)
@@ -145,8 +150,8 @@ class Lease:
     async def append(self, position: int, record: bytes, **fields: object) -> None:
         await self._step("append", position, record, **fields)
 
-    async def finish(self, status: Status, **fields: object) -> None:
-        await self._step("finish", status, finished_at=now(), **fields)
+    async def finish(self, status: Status, vertices: bytes = b"", **fields: object) -> None:
+        await self._step("finish", status, vertices, finished_at=now(), **fields)
 
     async def hand_back(self) -> None:
         await self._step("hand_back")
@@ -169,7 +174,8 @@ def _key(kind: str, job_id: str) -> str:
 def _decode(values: list[Any]) -> Job:
     fields = dict(zip(_FIELDS, values, strict=True))
     status = fields.pop("status").decode()
-    return Job(status=status, **{name: orjson.loads(value) for name, value in fields.items()})
+    # A field that is younger than the record takes its default.
+    return Job(status=status, **{name: orjson.loads(data) for name, data in fields.items() if data})
 
 
 async def _reach(call: Awaitable[T]) -> T:
