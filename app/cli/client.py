@@ -15,7 +15,7 @@ from ..errors import InvalidRequest, StoreError, StoreUnavailable
 from ..errors.problem import Problem, Unauthorized
 from ..ingest.options import ReadOptions
 from ..jobs.model import Job
-from ..jobs.report import DegreeSample, whole_cost
+from ..jobs.share import DegreeSample, whole_cost
 from .output import Refused
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -73,6 +73,10 @@ class Client:
     def export(self, job: Job, file: IO[bytes]) -> None:
         with self._reply("GET", f"/jobs/{job.id}/export") as reply:
             file.writelines(reply.iter_bytes())
+
+    def cover(self, job: Job) -> Iterator[bytes]:
+        with self._reply("GET", f"/jobs/{job.id}/cover?format=csv") as reply:
+            yield from reply.iter_bytes()
 
     def whole_cost(self, job: Job) -> int | None:
         """Reads the start of the log, if the job's record alone does not tell."""

@@ -24,6 +24,10 @@ def estimate(
     file: FileFlags,
     service: ServiceFlags,
     as_json: Annotated[bool, Option("--json", help="Print the job, as the service does.")] = False,
+    cover_out: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Read the graph, and save the cover's vertices as CSV."),
+    ] = None,
     log: Annotated[
         Path | None, Option(metavar="FILE", help="Save the job and its queries, however it ends.")
     ] = None,
@@ -37,9 +41,14 @@ def estimate(
     ] = None,
 ) -> None:
     """Bound the size of a graph's minimum vertex cover."""
+    from .cover_out import CoverOut
     from .estimating import Estimation
 
-    estimation = Estimation(source, request.options(), store, file, log, reuse, as_json)
+    if cover_out and request.algorithm is None:
+        request.algorithm = "full_scan"  # `auto` might sample, and then have no cover to give
+    options = request.options()
+    cover = CoverOut(cover_out, options, as_json, (source, log, reuse)) if cover_out else None
+    estimation = Estimation(source, options, store, file, log, reuse, cover, as_json)
     if service.server is None:
         if service.api_key and service.api_key != os.environ.get("COVERPROBE_API_KEY"):
             raise InvalidRequest(

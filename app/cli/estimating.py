@@ -4,6 +4,7 @@ import asyncio
 import gc
 import shlex
 import signal
+from collections.abc import Iterable
 from contextlib import closing, suppress
 from pathlib import Path
 from types import FrameType
@@ -14,10 +15,12 @@ import typer
 from ..errors import CoverprobeError, InvalidRequest
 from ..estimation.options import Options
 from ..jobs import report
+from ..jobs.cover import Cover
 from ..jobs.model import Job
 from ..local.graphs import Subject, of_backend, of_source, read_file
 from ..local.job import LocalJob
 from ..local.logfile import EarlierJob, LogFile
+from .cover_out import CoverOut
 from .flags import FileFlags, StoreFlags, refuse_unused
 from .output import Exit, Refused, say, say_json, warn
 from .progress import busy
@@ -36,10 +39,12 @@ class Estimation:
         file: FileFlags,
         log: Path | None,
         reuse: str | None,
+        cover: CoverOut | None,
         as_json: bool,
     ) -> None:
         self._text, self._source = text, written_source(text, store)
         self._options, self._file, self._reuse, self._as_json = options, file, reuse, as_json
+        self._cover = cover
         if log == Path("-"):
             raise InvalidRequest("--log takes a file's name: a log is rewritten as the job goes.")
         self._log = LogFile(log) if log else None
@@ -64,6 +69,8 @@ class Estimation:
                     raise
         saved = str(self._log.path) if self._log else None
         self._tell(local.job, local.whole_cost, saved, interrupted=True)
+        if self._cover:
+            self._hand_over(self._cover, local.job, Cover.of(local.cover or []).as_csv())
 
     def on_server(self, server: str, key: str | None) -> None:
         from .client import Client
@@ -85,6 +92,8 @@ class Estimation:
                 with self._log.replaced() as file:
                     client.export(job, file)
             self._tell(job, client.whole_cost(job), job.id, interrupted)
+            if self._cover:
+                self._hand_over(self._cover, job, client.cover(job))
 
     def _subject(self, config: Path | None) -> Subject:
         if self._source or not is_file(self._text):
@@ -116,12 +125,16 @@ class Estimation:
         if self._as_json:
             say_json(job)
         elif job.result:
-            say(report.summary(job, whole))
-            say(f"The algorithm was {job.result.algorithm}, with --seed {job.request.seed}.")
+            how = f"The algorithm was {job.result.algorithm}, with --seed {job.request.seed}."
+            aside = bool(self._cover and self._cover.on_stdout)
+            say(f"{report.summary(job, whole)}\n{how}", err=aside)
         if job.result:
             for caveat in report.caveats(job.result):
                 warn(caveat)
             return
+        if job.progress and not job.error:
+            bounds = f"{job.progress.lower_bound:,} and {job.progress.estimate:,}"
+            say(f"The bounds so far were {bounds}.", err=True)
         if job.cost.queries:
             go_on = f" Go on from them with --reuse {shlex.quote(reusable)}" if reusable else ""
             say(f"Stopped after {report.spending(job.cost)}.{go_on}", err=True)
@@ -130,6 +143,14 @@ class Estimation:
         if not interrupted:
             raise CoverprobeError(f"Job {job.id} was cancelled on the service.")
         raise typer.Exit(Exit.INTERRUPTED)
+
+    def _hand_over(self, cover: CoverOut, job: Job, csv: Iterable[bytes]) -> None:
+        assert job.result
+        if not job.has_cover:
+            raise InvalidRequest(f"{cover.path} was not written. {report.why_no_cover(job)}")
+        cover.write(csv)
+        if not (cover.on_stdout or self._as_json):
+            say(f"{cover.path} lists {report.cover_contents(job)}.")
 
 
 def _like_ctrl_c(number: int, frame: FrameType | None) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Option
 
 from ..errors import InvalidRequest
-from .output import flag
+from .output import flag, warn
 
 if TYPE_CHECKING:
     from ..estimation.options import Options
@@ -48,6 +48,9 @@ _service = partial(_option, "A running service")
 
 @dataclass
 class RequestFlags:
+    relative_error: Annotated[
+        str | None, _ask("X", "Go on until the bounds are within X of each other: 5% or 0.05.")
+    ] = None
     epsilon: Annotated[
         float | None, _ask("X", "The error, as a share of the vertices. Default 0.05.")
     ] = None
@@ -60,7 +63,7 @@ class RequestFlags:
         _ask(
             "NAME",
             "auto (the default), greedy, greedy_eager, max_degree, average_degree, vertex_pair, "
-            "edge_sampling or full_scan.",
+            "edge_sampling, full_scan, or exact to search for a proof (for 60 s by default).",
         ),
     ] = None
     minimize: Annotated[
@@ -78,11 +81,15 @@ class RequestFlags:
 
     def options(self) -> "Options":
         from ..estimation.options import Options
-        from ..local.fields import checked
+        from ..local.fields import as_share, checked
 
         given = _given(self)
+        given["relative_error"] = as_share(self.relative_error, "--relative-error")
         budget = {k[len("budget_") :]: given.pop(k) for k in list(given) if k.startswith("budget_")}
-        return checked(Options, {**given, "budget": budget or None}, flag)
+        options = checked(Options, {**given, "budget": budget or None}, flag)
+        if (options.relative_error or 0) > 1 and "%" not in (typed := self.relative_error or ""):
+            warn(f"--relative-error {typed} means {typed} times over. For percent, write {typed}%.")
+        return options
 
 
 @dataclass
@@ -107,7 +114,7 @@ class StoreFlags:
 @dataclass
 class FileFlags:
     format: Annotated[str | None, _file("NAME", "Overrides the detected format.")] = None
-    member: Annotated[str | None, _file("NAME", "The file to read in an archive.")] = None
+    member: Annotated[str | None, _file("NAME", "An archive's file, or a workbook's sheet.")] = None
     encoding: Annotated[str | None, _file("NAME", "The text encoding, such as cp1251.")] = None
     skip_lines: Annotated[int | None, _file("N", "Lines to ignore at the top.")] = None
     delimiter: Annotated[str | None, _file("MARK", "One character, or tab or space.")] = None
@@ -117,6 +124,13 @@ class FileFlags:
         str | None, _file("COLUMN", "An edge's one end: a name, or a number from 1.")
     ] = None
     target_column: Annotated[str | None, _file("COLUMN", "Its other end.")] = None
+    bipartite: Annotated[
+        str | None,
+        _file("true|false", "Whether the ends are of two kinds, as user and item."),
+    ] = None
+    missing: Annotated[
+        str | None, _file("TEXT", "What stands for a missing end, such as NA; or `empty`.")
+    ] = None
     drop_self_loops: Annotated[
         bool | None, _file(" ", "Leave out self-loops.", "--drop-self-loops")
     ] = None

@@ -15,7 +15,7 @@ from .progress import busy
 
 if TYPE_CHECKING:
     from ..catalog.catalog import Catalog, StoredGraph
-    from ..ingest.options import Reading, ReadOptions
+    from ..ingest.options import ReadOptions
     from ..runtime.settings import Settings
 
 
@@ -52,7 +52,7 @@ def load(
     else:
         say(f"Loaded {name}: {count(graph.vertices, 'vertex')} and {count(graph.edges, 'edge')}.")
         if graph.read_as:
-            say(f"Read as {_describe(graph.read_as)}.")
+            say(graph.read_as.summary)
     for warning in graph.warnings:
         warn(warning)
 
@@ -96,10 +96,3 @@ def _name_for(filename: str) -> str:
     """`My graph.v2.csv.gz` gives `My-graph.v2`."""
     stem = Path(re.sub(r"(?i)(\.(gz|bz2|xz|zip|tar|tgz))+$", "", filename)).stem
     return re.sub(r"[^\w.-]+", "-", stem, flags=re.ASCII).strip("._-")[:128]
-
-
-def _describe(reading: "Reading") -> str:
-    details = reading.model_dump(exclude_none=True, exclude={"format"})
-    details["columns"] = " and ".join(reading.columns or [])
-    listed = ", ".join(f"{name}: {value}" for name, value in details.items() if value != "")
-    return f"{reading.format} ({listed.replace(': True', ': yes').replace(': False', ': no')})"

@@ -34,7 +34,8 @@ class Refused(CoverprobeError):
 
 # Messages about a file name its options as the HTTP API does.
 _FILE_OPTION = re.compile(
-    r"\b(format|member|encoding|skip_lines|delimiter|header|comments|(?:source|target)_column)=(?=\S)"
+    r"\b(format|member|encoding|skip_lines|delimiter|header|comments|bipartite|missing"
+    r"|(?:source|target|id)_column)=(?=\S)"
 )
 
 

@@ -20,28 +20,38 @@ def replay(
     """Work out a job's result again from its log alone, and check that it is the recorded one."""
     import asyncio
 
-    from ..jobs import report
-    from ..jobs.export import read_export, recompute
+    from .. import __version__
+    from ..jobs import audit, report
+    from ..jobs.export import read_export
     from .progress import busy
     from .source import seekable
 
     with seekable(log) as path, path.open("rb") as file, busy("Replaying the log"):
         job, lines = read_export(file)
-        result = asyncio.run(recompute(job, lines))
+        result = asyncio.run(audit.recompute(job, lines))
+    differences = audit.differences(job, result)
     if as_json:
         say_json(result)
-    else:
-        say(report.answer(result, job.request.confidence))
+    if differences and audit.ran_differently(job):
+        release = job.release or audit.FIRST_RELEASE
+        if not as_json:
+            say(f"As recorded, and not checked: {report.answer(job)}")
+        say(
+            f"Job {job.id} comes from another release of coverprobe, {release}, whose "
+            f"{job.request.algorithm} works differently from that of {__version__}. Replay it "
+            "with that release. --reuse can still go on from its answers.",
+            err=True,
+        )
+        raise typer.Exit(Exit.MISMATCH)
+
+    if not as_json:
+        say(report.answer(job.model_copy(update={"result": result})))
     for caveat in report.caveats(result):
         warn(caveat)
-
-    recorded, replayed = job.result.model_dump() if job.result else {}, result.model_dump()
-    # Warnings may speak of the store and the clock, which a replay has neither of.
-    differing = [k for k in replayed if k != "warnings" and replayed[k] != recorded[k]]
-    if differing:
+    if differences:
         say(f"This does not match the result recorded for job {job.id}:", err=True)
-        for name in differing:
-            say(f"  {name}: recorded {recorded[name]}, replayed {replayed[name]}", err=True)
-        say("The file was changed, or comes from another release of coverprobe.", err=True)
+        for name, (recorded, replayed) in differences.items():
+            say(f"  {name}: recorded {recorded}, replayed {replayed}", err=True)
+        say("The file was changed after it was written.", err=True)
         raise typer.Exit(Exit.MISMATCH)
     say(f"This matches the result recorded for job {job.id}.", err=as_json)

@@ -11,10 +11,11 @@ from collections.abc import Iterable, Iterator
 import orjson
 from pydantic import ValidationError
 
+from .. import __version__
 from ..access.facts import Line
 from ..access.log import COLUMNS
 from ..errors import InvalidRequest
-from ..estimation.result import Result
+from .cover import defused
 from .model import Job
 
 FORMAT = 1
@@ -34,11 +35,7 @@ def as_csv(lines: Iterable[Line]) -> bytes:
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return "true" if value else "false"
-    # A spreadsheet would run these as formulas. An id's own leading quote gets one too, so that
-    # dropping one quote always gives the id back.
-    if isinstance(value, str) and (value[:1] in "\t\r\n'" or value.lstrip()[:1] in "=+-@＝＋－＠"):
-        return f"'{value}"
-    return value
+    return defused(value) if isinstance(value, str) else value
 
 
 def export_header(job: Job) -> bytes:
@@ -61,6 +58,12 @@ def read_export(file: Iterable[bytes]) -> tuple[Job, Iterator[Line]]:
     try:
         return Job.model_validate(header["job"]), lines
     except ValidationError:
+        release = header["job"].get("release") if isinstance(header["job"], dict) else None
+        if release not in (None, __version__):
+            raise InvalidRequest(
+                f"The job comes from another release of coverprobe, {release!r}, and this one "
+                "cannot read its record. Use that release."
+            ) from None
         raise InvalidRequest("The job's record on line 1 is damaged. Export it again.") from None
 
 
@@ -73,12 +76,3 @@ def _parse(file: Iterable[bytes]) -> Iterator[Line]:
                 raise InvalidRequest(
                     f"Line {number} is not a JSON object. Export the job again, as NDJSON."
                 ) from None
-
-
-async def recompute(job: Job, lines: Iterable[Line]) -> Result:
-    """The job's result, worked out again from its log alone."""
-    from ..estimation.run import replay  # the API exports logs, but never loads the engine
-
-    if job.result is None or job.graph_info is None:
-        raise InvalidRequest(f"The job is {job.status}, so it has no result to work out again.")
-    return job.explain(await replay(job.options, job.graph_info, lines, job.cost), job.cost)

@@ -9,12 +9,13 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field
 
 from ..access.backend import GraphInfo
-from ..access.cost import Budget, Cost
+from ..access.cost import Budget, Ceiling, Cost
 from ..access.log import Record
 from ..errors import CoverprobeError
 from ..errors.problem import Problem
 from ..estimation.options import Options
 from ..estimation.result import Progress, Result
+from ..ingest.options import Reading
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
@@ -55,6 +56,7 @@ class QueryLog(BaseModel):
     head: list[dict[str, Any]] = Field(
         default_factory=list, description=f"The first {HEAD_LENGTH} entries."
     )
+    full: bool = Field(default=False, description="It reached the service's limit on a log's size.")
 
     def add(self, record: Record) -> None:
         self.entries += record.queries
@@ -67,11 +69,21 @@ class Job(BaseModel):
     request: JobRequest
     progress: Progress | None = None
     result: Result | None = None
+    has_cover: bool = Field(
+        default=False, description="Whether the job read the graph, and so can list its cover."
+    )
     cost: Cost = Field(default_factory=Cost)
     query_log: QueryLog = Field(default_factory=QueryLog)
     error: Problem | None = None
+    stalled: Problem | None = Field(
+        default=None, description="Why the job cannot go on for now. It does once that is mended."
+    )
     graph_info: GraphInfo | None = Field(
         default=None, description="What the store said of itself when the job began."
+    )
+    read_as: Reading | None = Field(default=None, description="How the graph's file was read.")
+    release: str | None = Field(
+        default=None, description="The coverprobe that worked out the result. 0.1.0 did not say."
     )
     max_queries: int | None = Field(
         default=None, description="The service's limit on queries, which caps `budget.queries`."
@@ -88,7 +100,7 @@ class Job(BaseModel):
         """What the engine is given: the request, held to the service's limit on queries."""
         fields = {name: getattr(self.request, name) for name in Options.model_fields}
         if self._capped:
-            budget = self.request.budget or Budget()
+            budget = self.request.budget or Ceiling()
             fields["budget"] = budget.model_copy(update={"queries": self.max_queries})
         return Options(**fields)
 
@@ -99,13 +111,21 @@ class Job(BaseModel):
 
     def explain(self, result: Result, cost: Cost) -> Result:
         """Add a warning if it was the service's limit that cut the job short."""
-        if result.stopped_by != "budget" or not self._capped or self._own_budget_spent(cost):
+        if result.stopped_by != "budget":
             return result
-        warning = (
-            f"The job stopped at this service's limit of {self.max_queries:,} queries, so the "
-            "bounds are wider than asked. Go on from it with `reuse`, or raise "
-            "COVERPROBE_MAX_QUERIES."
-        )
+        if self.query_log.full:
+            warning = (
+                "The job stopped at this service's limit on the size of a log, so the bounds are "
+                "wider than asked. Raise COVERPROBE_MAX_LOG_BYTES, then go on with `reuse`."
+            )
+        elif self._capped and not self._own_budget_spent(cost):
+            warning = (
+                f"The job stopped at this service's limit of {self.max_queries:,} queries, so the "
+                "bounds are wider than asked. Go on from it with `reuse`, or raise "
+                "COVERPROBE_MAX_QUERIES."
+            )
+        else:
+            return result
         return result.model_copy(update={"warnings": [*result.warnings, warning]})
 
     def _own_budget_spent(self, cost: Cost) -> bool:

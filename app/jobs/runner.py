@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Protocol
 
+from .. import __version__
 from ..access.backend import GraphBackend, GraphInfo, Vertex
 from ..access.log import Record
 from ..access.reader import Reader
@@ -47,6 +48,7 @@ class Runner:
     async def estimate(self) -> None:
         result = await estimate(self.reader, self._job.options, self._show)
         self.cover = result._cover
+        self._job.has_cover, self._job.release = self.cover is not None, __version__
         self._job.result = self._job.explain(result, self.reader.cost)
         self._job.progress = Progress.model_validate(result, from_attributes=True)
 

@@ -1,9 +1,10 @@
 """Flags and keyword arguments, checked by the same schemas as the service's requests."""
 
 from collections.abc import Callable, Mapping
-from numbers import Integral
+from decimal import Decimal
 from typing import TypeVar
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 
 from ..errors import InvalidRequest
@@ -23,6 +24,21 @@ def checked(
         raise InvalidRequest(" ".join(faults)) from None
 
 
+def as_share(value: object, name: str) -> object:
+    """`"5%"` and `"0.05"` are both 0.05. What is not text is left to the schema."""
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    try:
+        return float(Decimal(text.removesuffix("%")) / (100 if text.endswith("%") else 1))
+    except (ArithmeticError, ValueError):
+        raise InvalidRequest(f"{name}: Write it as 5% or as 0.05.") from None
+
+
 def _plain(value: object) -> object:
-    """The schemas are strict, and NumPy's integers are not `int`s."""
-    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
+    """The schemas are strict, and NumPy's numbers are not Python's."""
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
+    if isinstance(value, np.floating):
+        return float(str(value))  # float32(0.05) is meant as 0.05, not as 0.05000000074505806
+    return value.item() if isinstance(value, np.generic) else value

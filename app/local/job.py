@@ -1,17 +1,17 @@
 """One estimate in this process. However it ends, its record and its log say what was spent."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import chain
 
-from ..access.backend import GraphInfo
+from ..access.backend import GraphInfo, Vertex
 from ..access.log import Record
 from ..errors import CoverprobeError, InvalidRequest
 from ..errors.problem import InternalError, Problem
 from ..estimation.options import Options
 from ..estimation.result import Progress
 from ..jobs.model import Job, JobRequest, now
-from ..jobs.report import DegreeSample, whole_cost
 from ..jobs.runner import Runner
+from ..jobs.share import DegreeSample, whole_cost
 from .graphs import Subject
 from .logfile import EarlierJob, LogFile
 
@@ -32,7 +32,8 @@ class LocalJob:
             fields["reuse"] = earlier.job.id
             if "seed" not in options.model_fields_set:
                 fields["seed"] = earlier.job.request.seed
-        self.job = Job(status="running", request=JobRequest(**fields))
+        self.job = Job(status="running", request=JobRequest(**fields), read_as=subject.read_as)
+        self.cover: Sequence[Vertex] | None = None
         self._subject, self._earlier, self._log = subject, earlier, log
         self._on_change, self._on_record = on_change, on_record
         self._degrees = DegreeSample()
@@ -55,7 +56,7 @@ class LocalJob:
                 self._earlier.job.graph_info if self._earlier else None, InvalidRequest
             )
             await runner.estimate()
-            job.status = "succeeded"
+            job.status, self.cover = "succeeded", runner.cover
         except Exception as error:
             expected = error if isinstance(error, CoverprobeError) else InternalError(repr(error))
             job.status, job.error = "failed", Problem.of(expected)

@@ -2,84 +2,52 @@
 
 import asyncio
 import os
-from collections.abc import (
-    AsyncIterator,
-    Callable,
-    Coroutine,
-    Hashable,
-    Iterable,
-    Iterator,
-    Mapping,
-)
+from collections.abc import AsyncIterator, Callable, Coroutine, Hashable, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypedDict, TypeVar, Unpack
 
-from pydantic import Field, PrivateAttr
-
-from ..access.backend import GraphBackend, Vertex
-from ..access.cost import Budget, Cost
+from ..access.backend import GraphBackend
+from ..access.cost import Budget
 from ..access.log import Record
 from ..access.reader import Reader
 from ..access.stores import parse_source
 from ..errors import InvalidRequest
 from ..estimation.cover import cover as in_cover
 from ..estimation.options import Algorithm, Minimize, Options
-from ..estimation.result import Progress, Result
+from ..estimation.result import Progress
 from ..ingest.options import Format, ReadOptions
 from ..jobs.model import Job
-from ..jobs.report import caveats, summary
-from .fields import checked
-from .graphs import (
-    NetworkXGraph,
-    NodeGraph,
-    Subject,
-    of_backend,
-    of_source,
-    read_file,
-    with_nodes,
-)
+from .answers import Estimate, Membership
+from .fields import as_share, checked
+from .graphs import LoadedGraph, Subject, is_source, load, of_backend, of_source
 from .job import LocalJob
 from .logfile import EarlierJob, LogFile
 
 T = TypeVar("T")
 FilePath = str | os.PathLike[str]
-Graph = GraphBackend | NetworkXGraph | FilePath | Mapping[str, Any]
+Graph = Any
+"""Too many libraries' types to name without importing them. docs/python.md lists them."""
 
 
-class Estimate(Result):
-    """With the confidence asked for, `lower_bound ≤ optimum ≤ estimate`. Prints as sentences."""
-
-    seed: int
-    cost: Cost
-    share: float | None = Field(description="The part of the graph that was read, from 0 to 1.")
-
-    _text: str = PrivateAttr()
-    _as_earlier: EarlierJob = PrivateAttr()
-    _nodes: Mapping[Vertex, Hashable] | None = PrivateAttr()
-
-    def log(self) -> Iterator[dict[str, Any]]:
-        """Every query that was paid for, with its answer, in the order asked."""
-        lines = (line for record in self._as_earlier.records for line in record.lines())
-        return (with_nodes(line, self._nodes) for line in lines) if self._nodes else lines
-
-    def __str__(self) -> str:
-        return self._text
+class FileOptions(TypedDict, total=False):
+    format: Format
+    member: str
+    encoding: str
+    skip_lines: int
+    delimiter: str
+    header: bool
+    comments: bool
+    source_column: str | int
+    target_column: str | int
+    bipartite: bool
+    missing: str
+    drop_self_loops: bool
 
 
-@dataclass(frozen=True)
-class Membership:
-    """`in_cover` has one answer for each vertex asked about, in order."""
-
-    in_cover: list[bool]
-    seed: int
-    cost: Cost
-    warnings: list[str]
-
-
-class EstimateOptions(TypedDict, total=False):
+class EstimateOptions(FileOptions, total=False):
+    relative_error: float | str | None
     epsilon: float
     confidence: float
     seed: int | None
@@ -94,25 +62,13 @@ class EstimateOptions(TypedDict, total=False):
     on_progress: Callable[[Progress], object] | None
 
 
-class FileOptions(TypedDict, total=False):
-    format: Format
-    member: str
-    encoding: str
-    skip_lines: int
-    delimiter: str
-    header: bool
-    comments: bool
-    source_column: str | int
-    target_column: str | int
-    drop_self_loops: bool
-
-
 def estimate(graph: Graph, **options: Unpack[EstimateOptions]) -> Estimate:
     """Bound the size of the minimum vertex cover.
 
-    `graph` is a NetworkX graph, a file's path, a source as a dict, or a `GraphBackend`. The options
-    are those of `POST /estimate`, and three more: `log` is a file to save the queries in, `reuse`
-    is such a file or an earlier `Estimate`, and `on_progress` is called as the bounds narrow.
+    `graph` is a file, a table or an array of edges, another library's graph, a source as a dict,
+    or a `GraphBackend`. The options are those of `POST /estimate`, those of `read_graph`, and three
+    more: `log` is a file to save the queries in, `reuse` is such a file or an earlier `Estimate`,
+    and `on_progress` is called as the bounds narrow.
     """
     return _wait_for(estimate_async(graph, **options))
 
@@ -121,69 +77,82 @@ async def estimate_async(graph: Graph, **options: Unpack[EstimateOptions]) -> Es
     """`estimate`, on the running event loop. Cancel its task to stop it."""
     reuse, path = options.pop("reuse", None), options.pop("log", None)
     on_change = _on_new_progress(options.pop("on_progress", None))
-    if for_files := sorted(options.keys() & ReadOptions.model_fields):
-        raise InvalidRequest(f"Give `{for_files[0]}` to `read_graph`, and its graph to `estimate`.")
-    request = checked(Options, options)
-    log = LogFile(Path(path)) if path else None
+    reading = {k: v for k, v in options.items() if k in ReadOptions.model_fields}
+    asked = {k: v for k, v in options.items() if k not in reading}
+    asked["relative_error"] = as_share(asked.get("relative_error"), "relative_error")
+    request = checked(Options, asked)
+    log = LogFile(_path(path, "log")) if path else None
     earlier = await _earlier(reuse) if reuse else None
     records: list[Record] = []
-    async with _opened(graph) as subject:
+    async with _opened(graph, reading) as subject:
         local = LocalJob(subject, request, earlier, log, on_change, records.append)
         await local.run()
-    return _estimate_of(local, subject, records)
+    return Estimate._of(local, subject, records)
 
 
-def cover(graph: Graph, vertices: Iterable[Hashable], *, seed: int | None = None) -> Membership:
+def cover(
+    graph: Graph,
+    vertices: Iterable[Hashable],
+    *,
+    seed: int | None = None,
+    **options: Unpack[FileOptions],
+) -> Membership:
     """Say which vertices are in one fixed cover. The same seed always means the same cover."""
-    return _wait_for(cover_async(graph, vertices, seed=seed))
+    return _wait_for(cover_async(graph, vertices, seed=seed, **options))
 
 
 async def cover_async(
-    graph: Graph, vertices: Iterable[Hashable], *, seed: int | None = None
+    graph: Graph,
+    vertices: Iterable[Hashable],
+    *,
+    seed: int | None = None,
+    **options: Unpack[FileOptions],
 ) -> Membership:
     """`cover`, on the running event loop."""
     if isinstance(vertices, str) or not isinstance(vertices, Iterable):
         raise InvalidRequest(f"`vertices` is one id. Put it in a list: [{vertices!r}].")
     seed = checked(Options, {"seed": seed}).seed
-    async with _opened(graph) as subject:
+    async with _opened(graph, options) as subject:
         backend, reader = subject.backend, Reader(subject.backend)
-        id_of: Callable[[Hashable], Vertex]
-        id_of = backend.id_of if isinstance(backend, NodeGraph) else str
-        found = await in_cover(reader, [*map(id_of, vertices)], seed)
-    return Membership(found.in_cover, seed, reader.cost, [*subject.warnings, *found.warnings])
+        ids = [backend.id_of(v) if isinstance(backend, LoadedGraph) else str(v) for v in vertices]
+        found = await in_cover(reader, ids, seed)
+    warnings = [*subject.warnings, *found.warnings]
+    return Membership(found.in_cover, seed, reader.cost, warnings, subject.read_as)
 
 
-def read_graph(path: FilePath, **options: Unpack[FileOptions]) -> GraphBackend:
-    """Read a file once, to ask about it many times or to say how it is to be read."""
-    return read_file(Path(path), checked(ReadOptions, options))
+def read_graph(path: Graph, **options: Unpack[FileOptions]) -> GraphBackend:
+    """Read a file, a table or another library's graph once, to ask about it many times."""
+    return load(path, checked(ReadOptions, options))
 
 
 @asynccontextmanager
-async def _opened(graph: Graph) -> AsyncIterator[Subject]:
+async def _opened(graph: Graph, options: Mapping[str, object]) -> AsyncIterator[Subject]:
     """Closes only what it opened: a caller's backend stays the caller's."""
-    if isinstance(graph, GraphBackend):
-        yield of_backend(graph)
-    elif isinstance(graph, NetworkXGraph):
-        yield of_backend(await asyncio.to_thread(NodeGraph, graph))
-    elif isinstance(graph, str) and "://" in graph:
+    reading = checked(ReadOptions, options)
+    if isinstance(graph, str) and "://" in graph:
         raise InvalidRequest('Give a store as a source, such as {"backend": "http", "url": …}.')
-    elif isinstance(graph, str | os.PathLike):
-        yield of_backend(await asyncio.to_thread(read_graph, graph))
-    elif isinstance(graph, Mapping) and graph.keys() & {"backend", "url"}:
+    if not (isinstance(graph, GraphBackend) or is_source(graph)):
+        yield of_backend(await asyncio.to_thread(load, graph, reading))
+    elif unused := sorted(reading.model_fields_set):
+        raise InvalidRequest(f"`{unused[0]}` is only for a file or a table that is yet to be read.")
+    elif isinstance(graph, GraphBackend):
+        yield of_backend(graph)
+    else:
         subject = of_source(parse_source(dict(graph)))
         async with subject.backend:
             yield subject
-    else:
-        raise InvalidRequest(
-            f"A {type(graph).__name__} is not a graph. Give a NetworkX graph, a file's path, a "
-            "source as a dict with `backend` and `url`, or a GraphBackend."
-        )
+
+
+def _path(value: object, option: str) -> Path:
+    if not isinstance(value, str | os.PathLike):
+        raise InvalidRequest(f"`{option}` takes a file's path, not a {type(value).__name__}.")
+    return Path(value)
 
 
 async def _earlier(reuse: Estimate | FilePath) -> EarlierJob:
     if isinstance(reuse, Estimate):
         return reuse._as_earlier
-    return await asyncio.to_thread(EarlierJob.read, Path(reuse))
+    return await asyncio.to_thread(EarlierJob.read, _path(reuse, "reuse"))
 
 
 def _on_new_progress(on_progress: Callable[[Progress], object] | None) -> Callable[[Job], None]:
@@ -195,18 +164,6 @@ def _on_new_progress(on_progress: Callable[[Progress], object] | None) -> Callab
             on_progress(shown := job.progress)
 
     return on_change
-
-
-def _estimate_of(local: LocalJob, subject: Subject, records: list[Record]) -> Estimate:
-    job, whole, backend = local.job, local.whole_cost, subject.backend
-    assert job.result
-    share = min(1.0, job.cost.queries / whole) if whole else None
-    found = Estimate(**dict(job.result), seed=job.request.seed, cost=job.cost, share=share)
-    found.warnings = [*subject.warnings, *found.warnings]
-    found._text = "\n".join([summary(job, whole), *caveats(found)])
-    found._as_earlier = EarlierJob(job, subject.identity, records)
-    found._nodes = backend.nodes if isinstance(backend, NodeGraph) else None
-    return found
 
 
 def _wait_for(work: Coroutine[Any, Any, T]) -> T:

@@ -1,8 +1,6 @@
 """A local job's log on disk, in the format of the service's export."""
 
-import os
 import shutil
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -17,6 +15,7 @@ from ..access.log import Record
 from ..errors import InvalidRequest
 from ..jobs.export import as_ndjson, export_header, read_export
 from ..jobs.model import Job
+from .outfile import OutFile
 
 _START = b'{"format":'
 
@@ -58,18 +57,16 @@ def reading(path: Path) -> Iterator[IO[bytes]]:
         raise InvalidRequest(f"Cannot read the log {path}: {error.strerror}.") from None
 
 
-class LogFile:
+class LogFile(OutFile):
     """Grows by a round trip at a time, so that even a killed process leaves its answers behind."""
 
     def __init__(self, path: Path) -> None:
-        """Check that a log can go there, before anything is spent. Nothing is written yet."""
-        self.path = path
+        super().__init__(path, "log")
         with self._explained():
             if path.exists() and not (path.is_file() and self._holds_a_log_or_nothing()):
                 raise InvalidRequest(
                     f"{path} exists and is not a log, so it is left as it is. Choose another name."
                 )
-            tempfile.TemporaryFile(dir=path.resolve().parent).close()
 
     def begin(self, job: Job, identity: str, lines: Iterable[Line]) -> None:
         with self.replaced() as file:
@@ -86,34 +83,10 @@ class LogFile:
             new.write(_header(job, identity))
             shutil.copyfileobj(old, new)
 
-    @contextmanager
-    def replaced(self) -> Iterator[IO[bytes]]:
-        """A file that takes the log's place once it is whole."""
-        target = self.path.resolve()
-        draft = target.with_name(f".coverprobe-{os.getpid()}-{id(self)}")
-        with self._explained():
-            try:
-                with draft.open("wb") as file:
-                    if target.exists():
-                        shutil.copymode(target, draft)
-                    yield file
-                draft.replace(target)
-            finally:
-                draft.unlink(missing_ok=True)
-
     def _holds_a_log_or_nothing(self) -> bool:
         with self.path.open("rb") as file:
             start = file.read(32)
         return not start or (start.startswith(_START) and b'"job":' in start)
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise InvalidRequest(
-                f"Cannot write the log {self.path}: {error.strerror}. Choose another place."
-            ) from None
 
 
 def _header(job: Job, identity: str) -> bytes:

@@ -13,15 +13,8 @@ from ..errors import (
     TooLarge,
 )
 from ..estimation.result import Progress
-from .library import (
-    Estimate,
-    Membership,
-    cover,
-    cover_async,
-    estimate,
-    estimate_async,
-    read_graph,
-)
+from .answers import Estimate, Membership
+from .library import cover, cover_async, estimate, estimate_async, read_graph
 
 __all__ = [
     "Answers",

@@ -106,7 +106,7 @@ def test_an_upload_is_estimated_and_its_text_stays_text(visit, service):
     expect(page.locator("#upload-error")).to_contain_text(MARKUP)
     page.get_by_label("source_column").fill(MARKUP)
     button(page, "Upload").click()
-    expect(page.locator("#uploaded")).to_contain_text(f"from the columns {MARKUP} and b")
+    expect(page.locator("#uploaded")).to_contain_text(f"columns '{MARKUP}' and 'b'")
     expect(page.get_by_role("combobox", name="Graph")).to_have_value("my-graph")
 
     button(page, "Estimate").click()

@@ -164,15 +164,14 @@ def test_a_list_that_a_saved_log_holds_in_part_is_read_again(tmp_path):
         (lambda: coverprobe.estimate(Pairs(), budget={"queries": 0}), "budget.queries"),
         (lambda: coverprobe.estimate(Pairs(), algorithm="vertex_pair"), "greedy"),
         (lambda: coverprobe.estimate(Pairs(), reuse=coverprobe.estimate(nx.Graph())), "another"),
-        (lambda: coverprobe.estimate([(1, 2)]), "A list is not a graph"),
+        (lambda: coverprobe.estimate(3.5), "float is not a graph"),
         (lambda: coverprobe.estimate("redis://127.0.0.1"), "as a source"),
         (lambda: coverprobe.estimate({"backend": "http"}), "url"),
         (lambda: coverprobe.estimate("no-such-file.txt"), "There is no file"),
         (lambda: coverprobe.cover(nx.path_graph(2), [5]), "no node 5"),
         (lambda: coverprobe.cover(Pairs(), "12"), "Put it in a list"),
         (lambda: coverprobe.cover(Pairs(), 12), "Put it in a list"),
-        (lambda: coverprobe.estimate({1: [2], 2: [1]}), "A dict is not a graph"),
-        (lambda: coverprobe.estimate("g.csv", delimiter=";"), "`delimiter` to `read_graph`"),
+        (lambda: coverprobe.estimate(Pairs(), delimiter=";"), "`delimiter` is only for a file"),
     ],
 )
 def test_a_wrong_call_names_its_cause(call, message):

@@ -16,6 +16,7 @@ from fastapi.responses import FileResponse
 from ...access.facts import Line
 from ...access.log import Record
 from ...jobs import report
+from ...jobs.share import DegreeSample, whole_cost
 from ..inputs import Service
 from ..jobs import Found
 
@@ -45,13 +46,15 @@ async def asset(name: str) -> FileResponse:
 @router.get("/page/jobs/{id}")
 async def digest(job: Found, service: Service) -> dict[str, Any]:
     """The job in words, and the queries of each round trip."""
-    degrees, rounds = report.DegreeSample(), Counter[int]()
+    degrees, rounds = DegreeSample(), Counter[int]()
     async for record in _records(service, job.id):
         degrees.add(chain(record.reused_lines(), record.lines()))
         rounds[record.round] += record.queries
-    whole = report.whole_cost(job, degrees)
+    whole = whole_cost(job, degrees)
     return {
-        "answer": job.result and report.answer(job.result, job.request.confidence),
+        "answer": job.result and report.answer(job),
+        "outlook": job.result and report.outlook(job, whole),
+        "offers": report.forecasts(job, whole),
         "caveats": report.caveats(job.result) if job.result else [],
         "share": report.share(job, whole),
         "whole": whole,

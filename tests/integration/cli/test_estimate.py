@@ -48,6 +48,7 @@ def test_the_flags_become_the_request(cli, path):
     fields = {
         **{"epsilon": 0.3, "confidence": 0.9, "seed": 0, "algorithm": "greedy"},
         **{"minimize": "queries", "target_ratio": 3.0, "max_degree": 2, "average_degree": 1.5},
+        "relative_error": 0.25,
     }
     given = fields | {f"budget_{name}": limit for name, limit in budget.items()}
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in given.items()]
@@ -146,7 +147,7 @@ def test_a_message_about_a_file_names_the_flag_that_helps(cli):
 def test_text_from_a_file_cannot_control_the_terminal(cli):
     Path("odd.csv").write_text("[/b]\x9b31m,[red]\u202eto\nada,bo\nbo,cy\n")
     ran = cli("load", "odd.csv", "--header-row", "true")
-    assert r"[/b]\x9b31m and [red]\u202eto" in ran.out
+    assert r"'[/b]\x9b31m' and '[red]\u202eto'" in ran.out
     assert (
         r"\x1b]0;title"
         in cli("estimate", "odd.csv", "--config", "x", "--reuse", "\x1b]0;title").err

@@ -24,11 +24,14 @@ export function askForKey(complaint = "") {
   return asking;
 }
 
+/** A route's address. The page may stand under a proxy's prefix, and then so do the routes. */
+export const address = (path) => new URL(`.${path}`, location).href;
+
 /** The reply if it is a success; otherwise throws the problem's `detail`. */
 async function send(path, { quiet = false, ...options } = {}) {
   const sent = key;
   const headers = { ...options.headers, ...(key && { Authorization: `Bearer ${key}` }) };
-  const reply = await fetch(path, { ...options, headers }).catch((error) => {
+  const reply = await fetch(address(path), { ...options, headers }).catch((error) => {
     throw error.name === "AbortError" ? error : new Error("The service does not answer. Is it running?");
   });
   if (reply.ok) return reply;

@@ -45,6 +45,7 @@ function request() {
   const share = (field) => Number((field.valueAsNumber / 100).toPrecision(12));
   return {
     graph: asked.graph.value,
+    relative_error: asked.relative_error.value ? share(asked.relative_error) : null,
     epsilon: share(asked.epsilon),
     confidence: share(asked.confidence),
     algorithm: asked.algorithm.value,
@@ -81,9 +82,8 @@ async function sendFile() {
   try {
     const graph = await upload(name, file, options, uploading.signal);
     await listGraphs(graph.name);
-    const { format, columns } = graph.read_as;
-    const how = `Read as ${format}${columns ? `, from the columns ${columns.join(" and ")}` : ""}.`;
-    byId("uploaded").replaceChildren(element("p", { class: "hint" }, how), ...graph.warnings.map(caveat));
+    const how = element("p", { class: "hint" }, graph.read_as.summary);
+    byId("uploaded").replaceChildren(how, ...graph.warnings.map(caveat));
     byId("upload").reset();
     showReplacement();
     byId("upload-dialog").close();

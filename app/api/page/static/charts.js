@@ -41,11 +41,11 @@ function frame(width, height, across, up, unit) {
 }
 
 /** `trace` holds {queries, lower, upper}. Of a job that nobody watched there is only the last. */
-export function drawBounds(svg, trace, vertices) {
+export function drawBounds(svg, trace, vertices, unit) {
   svg.toggleAttribute("hidden", !trace.length || !vertices);
   svg.classList.toggle("flat", trace.length < 2);
   const drawing = trace.length < 2 ? bracket : funnel;
-  draw(svg, (width, height) => drawing(width, height, trace, vertices));
+  draw(svg, (width, height) => drawing(width, height, trace, vertices, unit));
 }
 
 function funnel(width, height, trace, vertices) {
@@ -65,7 +65,7 @@ function funnel(width, height, trace, vertices) {
   return [...grid, band, ...lines];
 }
 
-function bracket(width, height, [{ lower, upper }], vertices) {
+function bracket(width, height, [{ lower, upper }], vertices, unit) {
   const x = (value) => 1 + ((width - 2) * value) / vertices;
   return [
     shape("path", { class: "grid", d: `M0 18H${width}`, "stroke-width": 4 }),
@@ -73,7 +73,7 @@ function bracket(width, height, [{ lower, upper }], vertices) {
     shape("path", { class: "bound lower", d: `M${x(lower)} 4v28` }),
     shape("path", { class: "bound upper", d: `M${x(upper)} 4v28` }),
     label(0, height - 6, "start", "0"),
-    label(width, height - 6, "end", `all ${number(vertices)} vertices`),
+    label(width, height - 6, "end", `all ${number(vertices)} ${unit}`),
   ];
 }
 

@@ -1,13 +1,15 @@
 // One job: its bounds while it runs, and then its answer and its cost.
 
-import { cancel, changes, get, jobPath, submit, usesKey } from "./api.js";
+import { address, cancel, changes, download, get, jobPath, submit, usesKey } from "./api.js";
 import { drawBounds, drawRounds } from "./charts.js";
-import { byId, caveat, graphName, hasEnded, number, reporting, setText, whileBusy } from "./dom.js";
+import { byId, caveat, element, graphName, hasEnded, number, reporting, setText, whileBusy } from "./dom.js";
 import { showLog } from "./log.js";
+import { sequels } from "./sequels.js";
 
 const PENDING = {
   queued: "Waiting for a worker…",
   running: "Closing in…",
+  stalled: "The job is held up, and goes on once this is mended:",
   failed: "The job failed. Its queries are kept in its log.",
   cancelled: "The job was cancelled. Its queries are kept in its log.",
 };
@@ -17,16 +19,21 @@ const RECONNECT_MS = 1000;
 const traces = new Map(); // the service keeps only a job's latest bounds
 let watching = null;
 let shown = null;
+let onSequel = null;
+
+function act(button, action) {
+  button.onclick = () => whileBusy(button, () => reporting("job-error", action));
+  return button;
+}
 
 export function listenToJobButtons(onJob) {
-  const act = (id, action) =>
-    (byId(id).onclick = () => whileBusy(byId(id), () => reporting("job-error", action)));
-  act("cancel", async () => {
+  onSequel = onJob;
+  act(byId("cancel"), async () => {
     await cancel(shown.id);
     byId("job").focus();
   });
-  act("go-on", async () => onJob(await submit(sequel(shown))));
-  act("copy", async () => {
+  act(byId("download-cover"), () => download(`${jobPath(shown.id)}/cover?format=csv`));
+  act(byId("copy"), async () => {
     getSelection().selectAllChildren(byId("curl"));
     if (!navigator.clipboard) return; // plain HTTP has none, but the line is now selected
     await navigator.clipboard.writeText(byId("curl").textContent);
@@ -71,10 +78,11 @@ function show(job) {
   byId("job").hidden = byId("repeat").hidden = false;
   setText("job-title", graphName(job));
   setText("status", (byId("status").dataset.status = job.status));
-  setText("job-error", job.error?.detail ?? "");
-  setText("answer", PENDING[job.status] ?? PENDING.running);
+  setText("job-error", (job.error ?? job.stalled)?.detail ?? "");
+  setText("answer", PENDING[job.stalled ? "stalled" : job.status] ?? PENDING.running);
   byId("answer").classList.add("pending");
-  byId("caveats").replaceChildren();
+  setText("read-as", job.read_as?.summary ?? "");
+  for (const part of ["caveats", "outlook", "next"]) byId(part).replaceChildren();
   setText("lower", bounds ? number(bounds.lower_bound) : "–");
   setText("upper", bounds ? number(bounds.estimate) : "–");
   setText("queries", number(cost.queries));
@@ -83,11 +91,11 @@ function show(job) {
   setText("curl", curl(job.request));
   setText("copy", "Copy");
   byId("cancel").hidden = hasEnded(job);
-  byId("go-on").hidden = !hasEnded(job) || !sequel(job);
-  setText("go-on", isCutShort(job) ? "Go on from here" : "Narrow it further");
+  byId("download-cover").hidden = !job.has_cover;
+  setText("download-cover", job.graph_info?.rows ? "Download the rows to delete" : "Download the cover");
 
   const vertices = job.result?.vertices ?? (job.graph_info?.vertices || bounds?.estimate);
-  drawBounds(byId("bounds"), traceOf(job, vertices), vertices);
+  drawBounds(byId("bounds"), traceOf(job, vertices), vertices, job.graph_info?.rows ? "rows" : "vertices");
   if (isNew) byId("job").focus();
 }
 
@@ -104,13 +112,19 @@ function traceOf(job, vertices) {
   return [{ queries: 0, lower: 0, upper: vertices }, ...trace];
 }
 
-function conclude(job, { answer, caveats, share, whole, rounds }) {
+function conclude(job, { answer, outlook, offers, caveats, share, whole, rounds }) {
   const paid = job.cost.queries;
   if (answer) {
     setText("answer", answer);
     byId("answer").classList.remove("pending");
   }
   byId("caveats").replaceChildren(...caveats.map(caveat));
+  setText("outlook", outlook ?? "");
+  byId("next").replaceChildren(
+    ...sequels(job, offers).map(([label, request]) =>
+      act(element("button", { type: "button" }, label), async () => onSequel(await submit(request))),
+    ),
+  );
   byId("spent").hidden = !paid;
   byId("cost").hidden = !whole;
   setText("paid", number(paid));
@@ -123,23 +137,12 @@ function conclude(job, { answer, caveats, share, whole, rounds }) {
   showLog(job, rounds);
 }
 
-const isCutShort = (job) => !job.result || job.result.stopped_by === "budget";
-
-/** The request that takes a job further for only the new queries. A budget is granted again. */
-function sequel(job) {
-  const { request } = job;
-  // A source is shown without its secrets, so only a named graph can be asked about again.
-  if (typeof request.graph !== "string" || job.result?.stopped_by === "exhausted") return null;
-  const finer = isCutShort(job) ? {} : { epsilon: request.epsilon / 2, target_ratio: null };
-  return { ...request, ...finer, reuse: job.id };
-}
-
 function curl({ graph, ...options }) {
   const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
   const said = (name, value) => (value === null || value === DEFAULTS[name] ? undefined : value);
   const body = JSON.stringify({ graph, ...options }, said, 1).replace(/(,?)\n */g, (_, comma) => comma && ", ");
   return [
-    `curl ${quoted(`${location.origin}/estimate`)} -H 'Content-Type: application/json'`,
+    `curl ${quoted(address("/estimate"))} -H 'Content-Type: application/json'`,
     ...(usesKey() ? ['-H "Authorization: Bearer $COVERPROBE_API_KEY"'] : []),
     `-d ${quoted(body)}`,
   ].join(" \\\n  ");

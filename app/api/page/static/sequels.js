@@ -1,0 +1,25 @@
+// The ways to take an ended job further. Each pays only for the queries that are new.
+
+import { number } from "./dom.js";
+
+/** [label, request] for each. `offers` are the forecasts that cost less than reading everything. */
+export function sequels({ id, request, result, has_cover }, offers) {
+  // A source is shown without its secrets, so only a named graph can be asked about again.
+  if (typeof request.graph !== "string") return [];
+  const again = (changes) => ({ ...request, reuse: id, ...changes });
+  const afresh = (changes) => again({ relative_error: null, target_ratio: null, budget: null, ...changes });
+  if (!result) return [["Go on from here", again()]];
+  if (result.lower_bound === result.estimate) return [];
+  if (has_cover || result.stopped_by === "exhausted") {
+    if (request.algorithm !== "exact") return [["Search for a proof", afresh({ algorithm: "exact" })]];
+    return [["Search twice as long", afresh({ budget: { seconds: 2 * request.budget.seconds } })]];
+  }
+  const tighter = offers.map(({ relative_error }) => [
+    `Within ${number(100 * relative_error)}%`,
+    afresh({ relative_error }),
+  ]);
+  if (result.stopped_by === "budget") return [["Go on from here", again()], ...tighter];
+  if (tighter.length) return tighter;
+  if (request.algorithm === "auto") return [["Read the whole graph", afresh({ algorithm: "full_scan" })]];
+  return [["Narrow it further", afresh({ epsilon: request.epsilon / 2 })]];
+}
