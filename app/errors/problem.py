@@ -40,6 +40,10 @@ class ServiceUnavailable(CoverprobeError):
     """The service cannot reach its own store."""
 
 
+class StoreFull(ServiceUnavailable, StoreError):
+    """The service's own store has no memory or disk left for this."""
+
+
 class TimedOut(CoverprobeError):
     """The answer took longer than the caller would wait."""
 

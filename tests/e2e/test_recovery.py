@@ -116,7 +116,7 @@ def test_the_embedded_store_is_restarted_under_a_running_job(start_service, slow
     job_id = service.submit(slow[0], **JOB)
     service.under_way(job_id)
     children = psutil.Process(service.process.pid).children()
-    [store] = [child for child in children if "valkey" in child.name()]
+    [store] = [child for child in children if child.name().endswith("-server")]
     store.kill()
     service.wait_for("restarting")
     wait_until(lambda: service.http.get("/ready").is_success, "the store")
