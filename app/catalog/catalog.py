@@ -1,7 +1,7 @@
 """The uploaded graphs, by name.
 
 Every load writes a new version beside the old one and swaps the name over in one step. A version
-is never changed, and is erased once no name and no job wants it (see `store/ledger.py`).
+is never changed, and is erased once no name and no job wants it (see `ledger.py`).
 """
 
 import asyncio
@@ -9,7 +9,7 @@ import logging
 import re
 import secrets
 from collections.abc import AsyncIterator, Generator
-from contextlib import asynccontextmanager, closing, suppress
+from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from functools import partial
 from pathlib import Path
 from typing import NoReturn
@@ -18,7 +18,7 @@ from ..access.adjacency import Adjacency
 from ..access.backend import GraphBackend
 from ..errors import InvalidRequest, NotFound, StoreError, StoreUnavailable, TooLarge
 from ..ingest.options import Limits, Reading, ReadOptions
-from ..ingest.read import read_graph
+from ..runtime.room import check_disk
 from .backend import UploadBackend
 from .child import in_child
 from .ledger import Ledger
@@ -33,6 +33,7 @@ NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$"
 _IN_THREAD = {"upload_bytes": 2**19, "unpacked_bytes": 2**19, "isolated_vertices": 10**5}
 """Within these limits, a file is read in less time than a process takes to start."""
 _LARGE_LOADS_AT_ONCE = 2
+_BYTES_A_LIST = 100  # its key's prefix, written and erased
 _WEEK = 7 * 24 * 3600
 
 _log = logging.getLogger(__name__)
@@ -62,6 +63,7 @@ class Catalog:
     async def put(self, name: str, graph: Adjacency, reading: Reading | None = None) -> StoredGraph:
         """Store a graph under `name`. Until this returns, the name means the earlier graph."""
         check_name(name)
+        check_disk(self._url, _bytes_on_disk(graph))
         stored = StoredGraph.new(name, graph, reading)
         try:
             await self._write(stored, graph)
@@ -117,7 +119,7 @@ class Catalog:
 
     async def sweep(self) -> None:
         """Erase replaced and deleted versions that no job holds, and what dead loads left."""
-        with Pipeline(self._url) as pipeline:
+        async with Pipeline(self._url) as pipeline:
             for version in await self._ledger.condemn():
                 done = b""
                 while note := await self._ledger.next_note(version, done):
@@ -135,13 +137,16 @@ class Catalog:
     async def ping(self) -> None:
         await self._ledger.ping()
 
+    async def warn_of_eviction(self) -> None:
+        await self._ledger.warn_of_eviction()
+
     async def close(self) -> None:
         await self._ledger.close()
 
     async def _load(
         self, name: str, path: Path, options: ReadOptions | None, limits: Limits
     ) -> StoredGraph:
-        graph, reading = await asyncio.to_thread(read_graph, path, options, limits)
+        graph, reading = await asyncio.to_thread(_read, path, options, limits)
         return await self.put(name, graph, reading)
 
     async def _write(self, stored: StoredGraph, graph: Adjacency) -> None:
@@ -160,8 +165,9 @@ class Catalog:
             raise self._lease_lost()
 
     async def _send(self, version: str, batches: Generator[Writes, None, None]) -> None:
-        with Pipeline(self._url) as pipeline, closing(batches):
-            for batch in batches:
+        async with AsyncExitStack() as stack:
+            pipeline = await stack.enter_async_context(Pipeline(self._url))
+            for batch in stack.enter_context(closing(batches)):
                 note = batch.note()
                 if not await self._ledger.note(version, self._lease, note):
                     raise self._lease_lost()
@@ -190,6 +196,20 @@ async def _load_alone(
         return await catalog._load(name, path, options, limits)
     finally:
         await catalog.close()
+
+
+def _read(path: Path, options: ReadOptions | None, limits: Limits) -> tuple[Adjacency, Reading]:
+    from ..ingest.read import read_graph  # slow to import, and most processes never read a file
+
+    return read_graph(path, options, limits)
+
+
+def _bytes_on_disk(graph: Adjacency) -> int:
+    """About what the commands that store the graph, and those that erase it one day, take up."""
+    some = graph.labels[:: graph.vertices // 1000 + 1]
+    an_id = sum(len(str(v).encode()) + 7 for v in some) / (len(some) or 1)
+    lists = min(graph.vertices, len(graph.targets))
+    return round(len(graph.targets) * an_id + lists * (_BYTES_A_LIST + 4 * an_id))
 
 
 def check_name(name: str) -> None:

@@ -13,7 +13,9 @@ from typing import Any
 
 from redis.asyncio import Redis, RedisCluster
 
-from ..access.stores.redis.client import client_errors, connect
+from ..access.stores.redis.client import connect
+from ..runtime.room import PROBE, warn_of_eviction
+from .failures import store_errors
 from .record import StoredGraph, pack, unpack
 
 _PREFIX = "coverprobe:graphs:{ledger}:"
@@ -131,7 +133,13 @@ class Ledger:
         return note
 
     async def ping(self) -> None:
-        await self._run("return 1", "")
+        """Raises unless the store would take a write."""
+        with store_errors(self._url):
+            await (await self._connected()).eval(PROBE, 1, _PREFIX)
+
+    async def warn_of_eviction(self) -> None:
+        with store_errors(self._url):
+            await warn_of_eviction(await self._connected(), "parts of uploaded graphs")
 
     async def close(self) -> None:
         if client := self._client:
@@ -141,11 +149,14 @@ class Ledger:
     async def _run(self, script: str, subject: str, *arguments: str | bytes | float) -> Any:
         keys = [_PREFIX + key for key in ("names", "records", "holds", "written")]
         keys.append(f"{_PREFIX}notes:{subject}")
-        with client_errors("The store of uploaded graphs"):
-            async with self._connecting:
-                client: Any = self._client or await connect(self._url)
-                self._client = client
+        with store_errors(self._url):
+            client = await self._connected()
             return await client.eval(_PRELUDE + script, len(keys), *keys, subject, *arguments)
+
+    async def _connected(self) -> Any:
+        async with self._connecting:
+            self._client = self._client or await connect(self._url)
+            return self._client
 
 
 def _graph(record: bytes | None) -> StoredGraph | None:

@@ -5,25 +5,20 @@ C, spends longer packing them than the server does storing them.
 """
 
 import asyncio
+import math
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any, Self, cast
+from typing import Self
 
 import numpy as np
-from hiredis import ReplyError
 from numpy.typing import NDArray
+from redis import exceptions
+from redis.asyncio import Redis, RedisCluster
+from redis.asyncio.cluster import ClusterNode
+from redis.asyncio.connection import AbstractConnection
 
-from ..access.stores import TRUSTED
-from ..access.stores.redis.connection import (
-    Address,
-    Connection,
-    raise_if_passing,
-    store_name,
-    translated_errors,
-)
-from ..access.stores.redis.topology import Topology
-from ..access.stores.redis.url import RedisUrl
-from ..errors import StoreError
+from ..access.stores.redis.client import connect
+from .failures import store_errors
 
 Packed = tuple[str, bytes]
 """A key, and a command on it."""
@@ -64,59 +59,61 @@ class Arguments:
         return self._words[words].tobytes().translate(None, _PADDING), np.cumsum(sizes)
 
 
-class _RawConnection(Connection):
-    async def send(self, commands: list[bytes]) -> list[Any]:
-        self._writer.write(b"".join(commands))
-        replies: list[Any] = []
-        while len(replies) < len(commands):
-            if not (data := await self._reader.read(2**20)):
-                raise ConnectionResetError("it closed the connection")
-            self._parser.feed(data)
-            replies.extend(iter(self._parser.gets, ...))
-        return replies
-
-
 class Pipeline:
-    """Tries nothing twice, since a second RPUSH would double a list."""
+    """Uses redis-py's connections. Tries nothing twice: a second RPUSH would double a list."""
 
     def __init__(self, url: str) -> None:
-        self._url = RedisUrl.parse(url)
-        self._topology = Topology((self._url.host, self._url.port), TRUSTED)
-        self._connections: dict[Address, _RawConnection] = {}
+        self._url = url
+        self._client: Redis | RedisCluster | None = None
+        self._connections: dict[ClusterNode | None, AbstractConnection] = {}
 
     async def send(self, commands: Iterable[Packed]) -> None:
-        seed = self._topology.seed
-        if not self._connections:
-            (slots,) = await self._exchange(seed, [command("CLUSTER", "SLOTS")[1]])
-            self._topology.learn(seed, slots)
-        shares: defaultdict[Address, list[bytes]] = defaultdict(list)
-        for key, packed in commands:
-            shares[self._topology.home(key)].append(packed)
-        for node, share in shares.items():
-            replies = await self._exchange(node, share)
-            if ReplyError in map(type, replies):
-                refusal = next(reply for reply in replies if isinstance(reply, ReplyError))
-                raise_if_passing(store_name(node), refusal)
-                raise StoreError(
-                    f"The store of uploaded graphs refused a write ({str(refusal)[:200]}). Check "
-                    "its memory limit and the user's rights; if slots are moving, try again."
-                )
+        with store_errors(self._url):
+            client = self._client = self._client or await connect(self._url)
+            shares: defaultdict[ClusterNode | None, list[bytes]] = defaultdict(list)
+            if isinstance(client, RedisCluster):
+                for key, packed in commands:
+                    shares[client.get_node_from_key(key)].append(packed)
+            else:
+                shares[None] = [packed for _, packed in commands]
+            for node, share in shares.items():
+                await _exchange(self._connection(node), share)
 
     async def erase(self, keys: list[str]) -> None:
         await self.send(command("UNLINK", key) for key in keys)
 
-    async def _exchange(self, node: Address, commands: list[bytes]) -> list[Any]:
-        with translated_errors(node, _TIMEOUT):
-            async with asyncio.timeout(_TIMEOUT):
-                if node not in self._connections:
-                    tls = self._url.tls_context(None)
-                    opened = await _RawConnection.open(node, [node[0]], self._url, tls)
-                    self._connections[node] = cast(_RawConnection, opened)
-                return await self._connections[node].send(commands)
+    def _connection(self, node: ClusterNode | None) -> AbstractConnection:
+        if node not in self._connections:
+            if node:
+                self._connections[node] = node.acquire_connection()
+            else:
+                assert isinstance(self._client, Redis)
+                pool = self._client.connection_pool
+                self._connections[node] = pool.connection_class(**pool.connection_kwargs)
+        return self._connections[node]
 
-    def __enter__(self) -> Self:
+    async def __aenter__(self) -> Self:
         return self
 
-    def __exit__(self, *exc_info: object) -> None:
+    async def __aexit__(self, *exc_info: object) -> None:
         for connection in self._connections.values():
-            connection.close()
+            await connection.disconnect(nowait=True)
+        if self._client:
+            await self._client.aclose()
+
+
+async def _exchange(connection: AbstractConnection, commands: list[bytes]) -> None:
+    """Reads every reply even after a refusal, so that no write is still on its way by then."""
+    refusal = None
+    try:
+        async with asyncio.timeout(_TIMEOUT):  # one timer for all costs far less than one each
+            await connection.send_packed_command(b"".join(commands))
+            for _ in commands:
+                try:
+                    await connection.read_response(timeout=math.inf)
+                except exceptions.ResponseError as error:
+                    refusal = refusal or error
+    except TimeoutError:
+        raise exceptions.TimeoutError(f"no answer within {_TIMEOUT} s") from None
+    if refusal:
+        raise refusal
