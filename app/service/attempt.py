@@ -115,7 +115,7 @@ class Attempt:
             await runner.estimate()
         if runner.cover is not None:
             self._vertices = (await asyncio.to_thread(Cover.of, runner.cover)).to_bytes()
-        return {"result": job.result, "progress": job.progress}
+        return {name: getattr(job, name) for name in ("result", "progress", "release", "has_cover")}
 
     async def _read_log(self, which: Literal["log", "reused"]) -> list[Record]:
         async def read() -> list[Record]:
