@@ -46,6 +46,10 @@ class GraphInfo:
     """Changes when the graph does. If given, it is read again at the end of a job."""
     at_hand: bool = False
     """Whether reading all of it burdens nobody's store, as with a file or an upload."""
+    rows: bool = False
+    """Whether the vertices are a table's rows and the edges their conflicts."""
+    warnings: tuple[str, ...] = ()
+    """What the store wants its user to know, such as a missing index. Joins the result's."""
 
     @property
     def labelled(self) -> bool:
@@ -98,6 +102,8 @@ class GraphBackend(ABC):
     requests_per_second: float | None = None
     describe_requests: int = 1
     """The most requests that `describe` makes, in a row. It may correct this as it goes."""
+    snapshot: bool = False
+    """Whether the backend sees to it that all answers come from the version that it described."""
 
     @abstractmethod
     async def describe(self) -> GraphInfo:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-_UNION_TAGS = {"name", "source", "redis", "http"}
+_UNION_TAGS = {"name", "source", "redis", "http", "sql"}
 _EXAMPLES = {"budget": '{"queries": 50000}', "vertices": '{"count": 1000}'}
 
 
@@ -14,7 +14,7 @@ def describe(fault: Mapping[str, Any], path: Sequence[Any], spell: Callable[[str
     if fault["type"] == "extra_forbidden":
         problem = "There is no such field"
     elif fault["type"] in ("union_tag_invalid", "union_tag_not_found"):  # the first quotes it
-        names, problem = [*names, "backend"], "Give 'redis' or 'http'"
+        names, problem = [*names, "backend"], "Give 'redis', 'http' or 'sql'"
     elif fault["type"].startswith("model_") and names and names[-1] in _EXAMPLES:
         problem = f"Give an object, such as {_EXAMPLES[names[-1]]}"
     return f"{spell('.'.join(names))}: {problem}."

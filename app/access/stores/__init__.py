@@ -1,19 +1,26 @@
 """Graphs that live elsewhere: how a source is described, where it may point, and its adapters."""
 
+from ...errors import InvalidRequest
 from ..backend import GraphBackend
 from .config import load_sources
 from .guard import TRUSTED, Guard
 from .sources import HttpSource, RedisSource, Source, parse_source
+from .sql.rule import Rule, parse_rule, spelled_rule
+from .sql.source import SqlSource
 
 __all__ = [
     "TRUSTED",
     "Guard",
     "HttpSource",
     "RedisSource",
+    "Rule",
     "Source",
+    "SqlSource",
     "load_sources",
     "open_source",
+    "parse_rule",
     "parse_source",
+    "spelled_rule",
 ]
 
 
@@ -25,6 +32,8 @@ def open_source(source: Source, guard: Guard) -> GraphBackend:
         from .redis.backend import RedisBackend
 
         return RedisBackend(source, guard)
+    if isinstance(source, SqlSource):
+        raise InvalidRequest("This build has no adapter for databases.")
 
     from .http.mapped import MappedBackend
     from .http.protocol import ProtocolBackend

@@ -1,11 +1,7 @@
 """The schema of a source: where a graph is, and how it is laid out there."""
 
-import hashlib
-import json
 import re
-from abc import abstractmethod
-from collections.abc import Callable, Iterable
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -20,65 +16,18 @@ from yarl import URL
 
 from ...errors import Forbidden, InvalidRequest
 from ...errors.faults import describe
-from ..backend import Query
+from .base import BaseSource, with_urls
 from .fields import MAX_LISTS, Schema, VertexRange, one_or_many, range_unless
 from .guard import Guard
 from .http.mapping import Mapping
-from .redaction import HIDDEN, is_credential, redact_url, without_credentials
+from .redaction import is_credential, without_credentials
 from .redis.url import REMOTE_OPTIONS, RedisUrl
+from .sql.source import SqlSource
 
 _HEADER_NAME = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII)
 _HEADER_VALUE = re.compile(r"[\t -~]*")
 # These would send the request to another site on the same server, or break its framing.
 _RESERVED_HEADERS = {"host", "content-length", "transfer-encoding", "connection", "upgrade"}
-
-
-class _Source(Schema):
-    url: str = Field(repr=False)
-    queries: list[Literal["degree", "neighbor", "pair"]] | None = Field(
-        default=None, min_length=1, description='Ask only these; `["pair"]` reads no list.'
-    )
-    concurrency: int = Field(default=8, ge=1, le=256, description="Requests in flight at once.")
-    requests_per_second: float | None = Field(default=None, ge=0.001)
-    max_batch: int | None = Field(default=None, ge=1, le=100_000, description="Probes a request.")
-    timeout: float = Field(default=10, gt=0, le=600, description="Seconds for one request.")
-    ca_certificate: str | None = Field(
-        default=None, repr=False, description="The authority that TLS trusts, as PEM text."
-    )
-
-    def narrow(self, offered: Iterable[Query]) -> tuple[Query, ...]:
-        """Those of a store's queries that `queries` permits."""
-        permitted: set[Query] = {"vertex", "index", *(self.queries or get_args(Query))}
-        if "neighbor" in permitted:
-            permitted.add("list")
-        kept = permitted.intersection(offered)
-        if "degree" not in kept:
-            kept.discard("neighbor")
-        if not kept & {"neighbor", "list", "pair"}:
-            raise InvalidRequest(
-                "The store answers none of the source's `queries` that can tell of an edge. "
-                "Leave `queries` out, or name degree and neighbor, or pair."
-            )
-        return tuple(query for query in get_args(Query) if query in kept)
-
-    def redacted(self) -> dict[str, Any]:
-        """The source as it may be shown: what differs from the defaults, without secrets."""
-        shown = self.model_dump(mode="json", exclude_defaults=True)
-        if "headers" in shown:
-            shown["headers"] = dict.fromkeys(shown["headers"], HIDDEN)
-        return dict(_with_urls(shown, redact_url))
-
-    def identity(self) -> str:
-        """Equal for two sources that read the same lists, whatever their credentials and pace."""
-        return hashlib.sha256(json.dumps(self._graph(), sort_keys=True).encode()).hexdigest()
-
-    @abstractmethod
-    def check(self, guard: Guard) -> None:
-        """Refuse what can be refused without a look-up or a connection."""
-
-    @abstractmethod
-    def _graph(self) -> object:
-        """All that decides which lists are read, as plain data."""
 
 
 class VertexIndex(Schema):
@@ -93,7 +42,7 @@ def _has_vertex(template: str) -> str:
     return template
 
 
-class RedisSource(_Source):
+class RedisSource(BaseSource):
     """A key for each vertex, in Redis or Redis Cluster."""
 
     backend: Literal["redis"]
@@ -131,7 +80,7 @@ class RedisSource(_Source):
         return url.host, url.port, url.db, self.key, self.vertices.model_dump()
 
 
-class HttpSource(_Source):
+class HttpSource(BaseSource):
     """A server of the neighbour-query protocol or, with a `mapping`, any JSON API."""
 
     backend: Literal["http"]
@@ -170,10 +119,10 @@ class HttpSource(_Source):
     def _graph(self) -> object:
         routes = self.model_dump(include={"url", "mapping"}, exclude_defaults=True)
         headers = {name.lower(): v for name, v in self.headers.items() if not is_credential(name)}
-        return _with_urls(routes, without_credentials), headers
+        return with_urls(routes, without_credentials), headers
 
 
-Source = Annotated[RedisSource | HttpSource, Field(discriminator="backend")]
+Source = Annotated[RedisSource | HttpSource | SqlSource, Field(discriminator="backend")]
 
 _SOURCE: TypeAdapter[Source] = TypeAdapter(Source)
 
@@ -185,12 +134,3 @@ def parse_source(fields: object, name: str = "The source") -> Source:
     except ValidationError as error:
         faults = (describe(f, f["loc"][1:], lambda at: at or "source") for f in error.errors())
         raise InvalidRequest(f"{name} is not valid. {' '.join(faults)}") from None
-
-
-def _with_urls(data: Any, change: Callable[[str], str]) -> Any:
-    """A copy of dumped fields with every `url`, however deep, changed."""
-    if isinstance(data, list):
-        return [_with_urls(item, change) for item in data]
-    if isinstance(data, dict):
-        return {k: change(v) if k == "url" else _with_urls(v, change) for k, v in data.items()}
-    return data

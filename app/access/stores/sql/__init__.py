@@ -1,0 +1,1 @@
+"""Graphs in PostgreSQL and SQLite: a table of edges, or rows that conflict under a rule."""

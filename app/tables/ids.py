@@ -1,0 +1,60 @@
+"""The ids of a table's rows, as a database would give them for the same column."""
+
+from collections.abc import Sequence
+from uuid import UUID
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..access.backend import Vertex
+from ..access.stores.sql.columns import Column, no_vertex, not_an_id
+from .closeness import Ints, plain
+
+
+class Ids:
+    """Consecutive integers, or else text. Positions follow the order of the ids."""
+
+    def __init__(self, labels: range | pa.Array) -> None:
+        self._labels = labels
+        self._handed_out: dict[Vertex, int] = {}
+        self.first = labels.start if isinstance(labels, range) else None
+
+    @classmethod
+    def sorted(cls, column: Column, values: pa.ChunkedArray) -> tuple["Ids", pa.Array]:
+        """The ids, and the row that each of them names."""
+        ids = plain(values)
+        if ids.null_count:
+            row = pc.index(ids.is_null(), True).as_py() + 1
+            raise not_an_id(column, f"it is empty in row {row:,}")
+        ids = ids.take(order := pc.sort_indices(ids))
+        if column.kind == "uuid":
+            ids = pa.array([str(UUID(bytes=each)) for each in ids.to_pylist()], pa.large_string())
+        if len(repeated := ids[1:].filter(pc.equal(ids[1:], ids[:-1]))):
+            raise not_an_id(column, f"{repeated[0].as_py()!r} stands in several rows")
+        if column.kind == "integer" and len(ids):
+            first, last = ids[0].as_py(), ids[-1].as_py()
+            if first >= 0 and last == first + len(ids) - 1 < 2**53:
+                return cls(range(first, last + 1)), order
+        return cls(ids.cast(pa.large_string())), order
+
+    def all(self) -> range | list[str]:
+        return self._labels if isinstance(self._labels, range) else self._labels.to_pylist()
+
+    def at(self, positions: Ints) -> list[Vertex]:
+        if self.first is not None:
+            return list((positions.astype(np.int64) + self.first).tolist())
+        ids: list[Vertex] = self._labels.take(positions).to_pylist()  # type: ignore[union-attr]
+        self._handed_out.update(zip(ids, positions.tolist(), strict=True))
+        return ids
+
+    def positions(self, ids: Sequence[Vertex]) -> Ints:
+        if self.first is not None:
+            return np.array(ids, np.int64) - self.first
+        if new := [v for v in ids if v not in self._handed_out]:
+            wanted = pa.array([str(v).encode(errors="replace") for v in new], pa.large_binary())
+            self.at(np.flatnonzero(pc.is_in(self._labels, wanted)))
+        try:
+            return np.array([self._handed_out[v] for v in ids], np.int64)
+        except KeyError as error:
+            raise no_vertex(error.args[0]) from None
