@@ -1,0 +1,99 @@
+"""The pipeline: reduce, then close in on each component from both sides, in ever longer rounds.
+
+Every limit is counted in work, so the graph and the seed fix the whole sequence of standings.
+"""
+
+from collections.abc import Generator, Iterator
+from contextlib import closing
+from itertools import count
+
+import numpy as np
+
+from ..oracles.keyed import Keyed
+from . import branching
+from .annealing import anneal
+from .components import Components, Standing
+from .constraints import edge_clique_cover
+from .graph import Graph
+from .kernel import reduce
+from .loops import Work
+from .milp import Milp, least_work
+from .partitions import count_cliques
+
+# Limits on work. A second is some 300 million units, and a third of that on a graph of millions.
+_REDUCING, _REDUCING_AN_ENTRY = 300_000_000, 20
+_TINY_A_VERTEX = 2000  # proves a component of up to some 30 vertices
+_SEARCHING, _SEARCHING_AN_ENTRY = 200_000_000, 5000  # in round 0: the smaller of the two
+_PROGRAMS = 1_200_000_000  # in round 0
+_GROWTH = 6  # from round to round: the MILP starts afresh in each, so little is done twice
+_FIRST_ROUND = -2
+
+
+class Search:
+    def __init__(self, graph: Graph, seed: int, until_proved: bool) -> None:
+        """The lists must be in rising order. Unless `until_proved`, round 0 is the last."""
+        self._graph, self._until_proved = graph, until_proved
+        self._random = Keyed(seed, "solver")
+        self.work = Work()
+        self._milp = Milp(self.work)
+
+    def cancel(self) -> None:
+        """From any thread: `standings` soon raises `Cancelled`."""
+        self.work.cancel()
+        self._milp.kill()
+
+    def standings(self) -> Generator[Standing, None, None]:
+        """Each is at least as close as the one before."""
+        limit = _REDUCING + _REDUCING_AN_ENTRY * self._graph.size
+        kernel = reduce(self._graph, self.work, limit)
+        # Tiny components are searched in one loop, as there may be a million.
+        best = kernel.one_side.copy()
+        proved = branching.branch(kernel.graph, kernel.starts, best, self.work, _TINY_A_VERTEX)
+        components = Components(kernel, best, proved)
+        yield components.standing
+        with closing(self._milp):
+            for number in count(_FIRST_ROUND):
+                if not components.open() or (number > 0 and not self._until_proved):
+                    return
+                yield from self._search(components, number)
+                if number >= 0:
+                    yield from self._programs(components, number)
+
+    def _search(self, components: Components, number: int) -> Iterator[Standing]:
+        unproved, work = components.open(), self.work
+        size = int(components.sizes[unproved].sum())
+        each = min(_SEARCHING / size, _SEARCHING_AN_ENTRY) * float(_GROWTH) ** number
+        for c in unproved:
+            graph, seed = components.graph(c), 1 + self._random.bits((number, c)) % (2**32 - 1)
+            n, limit = graph.vertices, int(each * graph.size)
+            yield from components.offer_set(c, anneal(graph, components.best(c), work, limit, seed))
+            if components.gap(c):
+                cliques = count_cliques(graph, components.order(c), work, limit // 3, seed)
+                yield from components.offer_bound(c, cliques)
+            if components.gap(c) and n <= branching.MAX_VERTICES:
+                best = components.best(c).copy()
+                [proved] = branching.branch(graph, np.array([0, n]), best, work, limit // n)
+                yield from components.offer_set(c, best)
+                yield from components.offer_bound(c, int(best.sum()) if proved else n)
+
+    def _programs(self, components: Components, number: int) -> Iterator[Standing]:
+        """The smallest go first, and leave to the others what they do not need."""
+        chosen = [c for c in components.open() if number > 0 or _is_promising(components, c)]
+        end = self.work.spent + _PROGRAMS * _GROWTH**number
+        size = int(components.sizes[chosen].sum())
+        for c in chosen:
+            graph, left = components.graph(c), end - self.work.spent
+            share, size = left * graph.size // size, size - graph.size
+            if least_work(2 * graph.vertices) > left:
+                return
+            rows = edge_clique_cover(graph, self.work, left // 10)
+            if (least := least_work(len(rows.members))) <= left:
+                for most, found in self._milp.solve(rows, components.best(c), max(share, least)):
+                    if found is not None and graph.is_covered_by(~found):
+                        yield from components.offer_set(c, found)
+                    yield from components.offer_bound(c, most)
+
+
+def _is_promising(components: Components, c: int) -> bool:
+    """Cuts close a gap of a few percent. Random graphs have wider ones, and keep most of them."""
+    return components.gap(c) <= 3 + 0.04 * len(components.best(c))
