@@ -20,6 +20,8 @@ class Meter:
         self.held_requests = 0
         """Requests, each a round trip, that are kept back for the job's last step."""
         self.held_seconds = 0.0
+        self.closed = False
+        """No more queries may be bought, whatever the budget has left."""
 
     @property
     def cost(self) -> Cost:
@@ -49,7 +51,7 @@ class Meter:
         """Raise `OutOfBudget` unless this much more can be spent."""
         budget, cost, held = self._budget, self._cost, self.held_requests
         if (
-            (queries and queries > self.queries_left)
+            (queries and (self.closed or queries > self.queries_left))
             or (requests and cost.requests + requests + held > (budget.requests or math.inf))
             or (
                 requests

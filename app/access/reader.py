@@ -74,6 +74,10 @@ class Reader:
         self._last_read = time.monotonic()
         return facts
 
+    def stop_buying(self) -> None:
+        """Act from here on as if the budget of queries were spent."""
+        self._meter.closed = True
+
     def check_time(self) -> None:
         """Raise `OutOfBudget` if time is up. For a round that has nothing to read."""
         self._hold_time()
