@@ -41,6 +41,8 @@ class MemoryBackend(GraphBackend):
     """Answers from an `Adjacency` under its own labels. Several copies are numbered from 0."""
 
     describe_requests = 0
+    at_hand = False
+    """As in `GraphInfo`. Without it, this stands in for a remote store."""
 
     def __init__(self, graph: Adjacency, copies: int = 1) -> None:
         self._graph = Copies(graph, copies)
@@ -59,6 +61,7 @@ class MemoryBackend(GraphBackend):
             max_batch=100_000,
             edges=graph.edges,
             max_degree=graph.max_degree,
+            at_hand=self.at_hand,
         )
 
     async def fetch(self, batch: Batch) -> Answers:

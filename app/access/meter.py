@@ -45,6 +45,11 @@ class Meter:
     def overspent(self) -> bool:
         return self.queries_left < 0
 
+    def can_afford(self, queries: int) -> bool:
+        """Whether so many are sure to fit, however they are batched, if time allows."""
+        batches = self._budget.requests or self._budget.round_trips
+        return queries <= self.queries_left and not batches
+
     def require(
         self, queries: int = 0, requests: int = 0, round_trips: int = 0, seconds: float = 0
     ) -> None:

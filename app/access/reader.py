@@ -6,8 +6,9 @@ of the job that it reuses, and the store. The algorithms cannot tell which it wa
 
 import time
 from collections.abc import Iterable
+from contextlib import AbstractAsyncContextManager, suppress
 
-from ..errors import InvalidRequest, StoreError
+from ..errors import InvalidRequest, StoreError, StoreUnavailable
 from .backend import Batch, GraphBackend, GraphInfo
 from .cost import Budget, Cost
 from .facts import Facts
@@ -16,7 +17,7 @@ from .log import Journal, Record
 from .meter import Meter, OutOfBudget
 from .recall import Recall
 from .retry import FIRST_CONTACT, MID_JOB
-from .wire import PageSize, Wire
+from .wire import PageSize, Wire, deadline
 
 
 async def _discard(record: Record) -> None:
@@ -74,6 +75,18 @@ class Reader:
         self._last_read = time.monotonic()
         return facts
 
+    async def expect_scan(self, queries: int) -> None:
+        """Let the store prepare for all to be read, if the budget covers so many queries."""
+        if self._meter.can_afford(queries):
+            with suppress(StoreUnavailable):  # the reads themselves will be tried again
+                async with self.deadline():
+                    await self._backend.expect_scan()
+            self._last_read = None  # that wait says nothing of the work on the next answers
+
+    def deadline(self) -> AbstractAsyncContextManager[None]:
+        """For work between reads: it is cancelled, with `OutOfBudget`, when the time is up."""
+        return deadline(self._meter)
+
     def stop_buying(self) -> None:
         """Act from here on as if the budget of queries were spent."""
         self._meter.closed = True
@@ -85,6 +98,9 @@ class Reader:
 
     async def finish(self) -> list[str]:
         """Make sure that the graph held still, stop the clock, and return any warnings."""
+        return [*self.info.warnings, *await self._last_checks()]
+
+    async def _last_checks(self) -> list[str]:
         self._meter.held_requests, self._meter.held_seconds = 0, 0
         try:
             if self._can_change and self.cost.queries:
@@ -108,7 +124,10 @@ class Reader:
 
     @property
     def _can_change(self) -> bool:
-        return self.info.version is not None and self._backend.describe_requests > 0
+        backend = self._backend
+        return (
+            self.info.version is not None and backend.describe_requests > 0 and not backend.snapshot
+        )
 
     def _check_version(self, now: GraphInfo) -> None:
         if (now.version, now.vertices) != (self.info.version, self.info.vertices):

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ..errors import InvalidRequest
 from .backend import Answers, Batch, GraphBackend, GraphInfo
-from .cost import Cost
+from .cost import Budget, Cost
 from .facts import Line, facts_from_lines
 from .log import Record
 from .meter import OutOfBudget
@@ -36,4 +36,6 @@ def replaying(info: GraphInfo, lines: Iterable[Line], cost: Cost) -> Reader:
         raise InvalidRequest(
             f"The log holds {paid} queries, and the job made {cost.queries}. Export it again."
         )
-    return Reader(_NoStore(info), resume=[Record(cost, facts)])
+    # A solver that is after a forged result would never get there.
+    patience = Budget(seconds=min(600 + 20 * cost.seconds, 1e9))
+    return Reader(_NoStore(info), patience, resume=[Record(cost, facts)])

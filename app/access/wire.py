@@ -83,7 +83,7 @@ class Wire:
 
     async def _describe_once(self, meter: Meter) -> GraphInfo:
         try:
-            async with _deadline(meter):
+            async with deadline(meter):
                 await self._pace(self._backend.describe_requests)
                 return await self._backend.describe()
         finally:
@@ -113,7 +113,7 @@ class Wire:
             request.outcome = None
         self._meter.charge_requests(0, round_trips=1)
         try:
-            async with _deadline(self._meter):
+            async with deadline(self._meter):
                 await asyncio.gather(*map(self._attempt, wave))
         finally:
             # What arrived was paid for, even if the wave as a whole is cut off.
@@ -184,7 +184,8 @@ def _rest_of_short_ranges(batch: Batch, facts: Facts) -> Batch:
 
 
 @asynccontextmanager
-async def _deadline(meter: Meter) -> AsyncIterator[None]:
+async def deadline(meter: Meter) -> AsyncIterator[None]:
+    """Cancel the block and raise `OutOfBudget` when the time is up."""
     left = meter.seconds_left
     timeout = asyncio.timeout(None if left == math.inf else left)
     try:

@@ -6,9 +6,11 @@ from ..access.cost import Ceiling
 from ..access.reader import Reader
 from .degrees import sample_degrees
 from .options import Options
+from .reading import read_degrees
 from .rounds import Rounds
-from .scan import read_degrees
 
+# A file or an upload of this size is read and solved within seconds.
+_EDGES_AT_HAND = 2_200_000
 # Sampling takes about 4/ε² samples, each of this many queries or, if more, this many lists.
 _QUERIES_A_SAMPLE, _LISTS_A_SAMPLE = 40, 3
 # A query of a sample takes as long as this many of a scan, where batches are large.
@@ -31,6 +33,8 @@ class Handover:
     async def from_the_start(self) -> bool:
         """Whether to read the graph without trying samples first."""
         options, n = self._options, self._rounds.known.vertices
+        if self._reader.info.at_hand and self._free and n <= 2 * _EDGES_AT_HAND:
+            return await self._costs_at_most(n + 2 * _EDGES_AT_HAND)
         if self._rounds.pace.frugal or options.target_ratio:
             return await self._costs_at_most(_TINY)  # sampling never asks more than a scan does
         # About half of the vertices are in a cover.

@@ -1,146 +1,156 @@
-"""`full_scan`: read every list once, in degree order, and keep a few words for each vertex."""
+"""`full_scan` and `exact`: read the whole graph, solve it, and hand over the cover."""
 
-from collections.abc import Iterator
-from itertools import chain, pairwise
+from collections.abc import AsyncGenerator, Callable
+from contextlib import aclosing
+from functools import partial
+from typing import NamedTuple, TypeVar
 
-import numpy as np
-from numpy.typing import NDArray
-
+from ..access.backend import Vertex
 from ..access.meter import OutOfBudget
 from ..access.reader import Reader
-from ..errors import InvalidGraph, StoreError
-from ..oracles.calls import Steps, wait_for
-from ..oracles.keyed import Keyed
-from ..oracles.knowledge import Knowledge, Vertex
-from ..oracles.order import place_of
-from ..oracles.stream import GreedyPass
+from ..errors import InvalidRequest
+from ..solver.background import follow, in_background
+from ..solver.graph import Graph
+from ..solver.greedy import GreedyPass
+from ..solver.loops import Array, Work
+from ..solver.milp import MilpFailed
+from ..solver.search import Search
 from .method import Bounds, OnProgress, Outcome
 from .options import Options
-from .result import Progress, Result
+from .reading import Lists, read_degrees
+from .result import Progress, Result, StoppedBy
 from .rounds import Rounds
-from .symmetry import one_sided
 
-_VERTICES_A_READ, _ENTRIES_A_READ = 20_000, 100_000
+# The solver needs about 3 GB at these sizes. Of a larger graph, no list is kept.
+MAX_VERTICES, MAX_EDGES = 10_000_000, 20_000_000
+_LIMITS = f"{MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges"
+
+T = TypeVar("T")
+
+
+class _Step(NamedTuple):
+    bounds: Bounds
+    cover: Callable[[], list[Vertex]] | None = None
+    reduced: bool = False
+    """Whether the reductions have run. They are too good a buy to stop before."""
 
 
 async def full_scan(
     reader: Reader, rounds: Rounds, options: Options, report: OnProgress, recorded: Result | None
 ) -> Outcome:
-    known, greedy, n = rounds.known, GreedyPass(), rounds.known.vertices
+    """The steps follow from the seed. The clock can only end them early, and so can `recorded`."""
+    scan, step = _Scan(reader, rounds, options), _Step(Bounds(rounds.known.vertices, 0, 0))
+    stopped_by = _reason_to_stop(step, options, recorded)
     try:
-        vertices = await read_degrees(reader, rounds)
-        random = Keyed(options.seed, "order")
-        vertices.sort(key=lambda v: place_of(random, v, known.degrees[v]))
-        lists = _Lists(vertices, known)
-        for block in _blocks(vertices, known, min(_ENTRIES_A_READ, rounds.pace.allowance / 20)):
-            [entries] = await rounds.finish(_read_lists(known, block))
-            for earlier, looped in lists.earlier_neighbors(entries):
-                greedy.add(earlier, looped)
-            estimate = n - greedy.independent
-            await report(Progress(samples=0, estimate=estimate, lower_bound=greedy.forced))
+        async with aclosing(scan.steps()) as steps:
+            while not stopped_by and (following := await anext(steps, None)):
+                step, (estimate, lower, _) = following, following.bounds
+                await report(Progress(samples=0, estimate=estimate, lower_bound=lower))
+                stopped_by = _reason_to_stop(step, options, recorded)
     except OutOfBudget:
-        return Outcome(
-            Bounds(n - greedy.independent, greedy.forced, greedy.matched), 0, "budget", []
+        stopped_by = "budget"
+    cover = await in_background(step.cover) if step.cover else None
+    if not stopped_by and options.is_within(*step.bounds[:2]):
+        stopped_by = "relative_error"
+    return Outcome(step.bounds, 0, stopped_by or "exhausted", scan.warnings, cover)
+
+
+def _reason_to_stop(step: _Step, options: Options, recorded: Result | None) -> StoppedBy | None:
+    estimate, lower, matching = step.bounds
+    if step.reduced and lower < estimate:
+        if options.is_within(estimate, lower):
+            return "relative_error"
+        if options.target_ratio and estimate <= options.target_ratio * lower:
+            return "target_ratio"
+    if recorded and recorded.stopped_by == "budget":
+        as_close = estimate <= recorded.estimate and lower >= recorded.lower_bound
+        return "budget" if as_close and matching >= recorded.matching.lower_bound else None
+    return None
+
+
+class _Scan:
+    def __init__(self, reader: Reader, rounds: Rounds, options: Options) -> None:
+        self._reader, self._rounds, self._options = reader, rounds, options
+        self.warnings: list[str] = []
+
+    async def steps(self) -> AsyncGenerator[_Step, None]:
+        n, lists = self._rounds.known.vertices, await self._order()
+        greedy, kept, blocks = GreedyPass(n), self._fits(lists.entries // 2), list[Graph]()
+        async with aclosing(lists.read()) as reading:
+            async for block in reading:
+                await self._in_time(partial(greedy.add, block, Work()))
+                blocks += [block] if kept else []
+                if greedy.done < n:
+                    yield _Step(Bounds(n - greedy.independent, greedy.forced, greedy.matched))
+        cover = greedy.cover()
+        bounds = Bounds(int(cover.sum()), max(greedy.forced, greedy.matched), greedy.matched)
+        if not kept:
+            self.warnings.append(
+                f"The graph is beyond the solver's limit of {_LIMITS}. The bounds come from one "
+                "pass over it, and there is no cover to hand over."
+            )
+            yield _Step(bounds)
+            return
+        graph = Graph.joined(blocks)
+        blocks.clear()
+        step = _Step(bounds, partial(_checked, graph, lists, bounds.estimate, lambda: cover))
+        yield step
+        if bounds.lower_bound < bounds.estimate:
+            async with aclosing(self._solve(graph, lists, step)) as solving:
+                async for better in solving:
+                    yield better
+
+    async def _order(self) -> Lists:
+        reader, n = self._reader, self._rounds.known.vertices
+        edges = reader.info.edges
+        if self._fits(edges or 0):
+            ids = n if reader.info.labelled else 0
+            await reader.expect_scan(ids + n + 2 * (MAX_EDGES if edges is None else edges))
+        vertices = await read_degrees(reader, self._rounds)
+        return await self._in_time(
+            partial(Lists, reader, self._rounds, vertices, self._options.seed)
         )
-    # All but the lone cliques make a cover of at most twice the lower bound.
-    estimate = n - max(greedy.independent, greedy.alone)
-    bounds = Bounds(estimate, max(greedy.forced, greedy.matched), greedy.matched)
-    return Outcome(bounds, 0, "exhausted", [])
 
+    def _fits(self, edges: int) -> bool:
+        """Whether the solver takes the graph. If not, `exact` has nothing to offer."""
+        n = self._rounds.known.vertices
+        if n <= MAX_VERTICES and edges <= MAX_EDGES:
+            return True
+        if self._options.algorithm == "exact":
+            size = f"{n:,} vertices" if n > MAX_VERTICES else f"{edges:,} edges"
+            raise InvalidRequest(
+                f"`exact` holds the graph in memory, and takes up to {_LIMITS}. This one has "
+                f"{size}. Use `auto` with a `relative_error`, or `full_scan`."
+            )
+        return False
 
-async def read_degrees(reader: Reader, rounds: Rounds) -> list[Vertex]:
-    """Learn every degree, and return the vertices."""
-    known, vertices = rounds.known, list[Vertex]()
-
-    def read(positions: range) -> Steps[list[Vertex]]:
-        while None in (found := [known.vertex(position) for position in positions]):
-            yield None
-        block = [v for v in found if v is not None]
-        while not known.knows_degrees(block):
-            yield None
-        return block
-
-    for start in range(0, known.vertices, _VERTICES_A_READ):
-        [block] = await rounds.finish(read(range(known.vertices)[start : start + _VERTICES_A_READ]))
-        vertices += block
-    return vertices
-
-
-def _blocks(vertices: list[Vertex], known: Knowledge, entries: float) -> Iterator[list[Vertex]]:
-    block, size = list[Vertex](), 0
-    for v in vertices:
-        block.append(v)
-        size += known.degrees[v]
-        if size >= entries or len(block) == _VERTICES_A_READ:
-            yield block
-            block, size = [], 0
-    if block:
-        yield block
-
-
-def _read_lists(known: Knowledge, block: list[Vertex]) -> Steps[list[list[Vertex]]]:
-    """The lists of these vertices, which are then forgotten."""
-    for v in block:
-        known.neighbors(v, 0, known.degrees[v])
-    lists = []
-    for v in block:
-        lists.append((yield from wait_for(known.neighbors, v, 0, known.degrees[v])))
-        known.entries.pop(v, None)
-    return lists
-
-
-class _Lists:
-    """Turns ids into places, and checks every edge for symmetry without keeping it.
-
-    Each vertex has a balance. An earlier vertex that lists it adds a random token, and takes the
-    token off again if it is listed back.
-    """
-
-    def __init__(self, vertices: list[Vertex], known: Knowledge) -> None:
-        self._vertices, self._degrees = vertices, known.degrees
-        self._places = {v: place for place, v in enumerate(vertices)}
-        if len(self._places) < len(vertices):
-            raise StoreError("The index of vertices holds an id twice. List each vertex once.")
-        self._tokens = np.random.default_rng(0).integers(1, 2**62, len(vertices))
-        self._balance = np.zeros(len(vertices), dtype=np.int64)
-        self._done = 0
-
-    def earlier_neighbors(self, lists: list[list[Vertex]]) -> Iterator[tuple[list[int], bool]]:
-        """For each of the next vertices: its earlier neighbours, and whether it has a loop."""
-        own = np.arange(self._done, self._done + len(lists) + 1)
-        self._done += len(lists)
+    async def _solve(self, graph: Graph, lists: Lists, step: _Step) -> AsyncGenerator[_Step, None]:
+        options = self._options
+        rounds = None if options.algorithm == "exact" else 1 if options.relative_error else 0
         try:
-            heads = np.fromiter(map(self._places.__getitem__, chain(*lists)), dtype=np.int64)
-        except KeyError as error:
-            raise StoreError(
-                f"A list holds {error}, which is not in the index of vertices. "
-                "The index must hold both ends of every edge."
-            ) from None
-        arcs = np.sort(np.repeat(own[:-1], [len(entries) for entries in lists]) << 32 | heads)
-        tails, heads = np.divmod(arcs[np.diff(arcs, prepend=-1) != 0], 2**32)
-        back, forth = heads < tails, heads > tails
-        np.add.at(self._balance, heads[forth], self._tokens[tails[forth]])
-        np.subtract.at(self._balance, tails[back], self._tokens[heads[back]])
-        for place in own[:-1][self._balance[own[:-1]] != 0]:
-            raise self._imbalance(place, heads[back & (tails == place)])
-        looped, earlier = set(tails[heads == tails].tolist()), heads[back].tolist()
-        cuts = pairwise(np.searchsorted(tails[back], own).tolist())
-        for place, (start, stop) in enumerate(cuts, int(own[0])):
-            yield earlier[start:stop], place in looped
+            async with aclosing(follow(Search(graph, options.seed, last_round=rounds))) as search:
+                while True:
+                    async with self._reader.deadline():
+                        if not (standing := await anext(search, None)):
+                            return
+                    (lower, upper, cover), ids = standing, step.cover
+                    if upper < step.bounds.estimate:
+                        ids = partial(_checked, graph, lists, upper, cover)
+                    step = _Step(step.bounds.tightened(Bounds(upper, lower, 0)), ids, reduced=True)
+                    yield step
+        except MilpFailed:
+            self.warnings.append(
+                "The process that runs HiGHS could not start or was killed, perhaps for lack of "
+                "memory. The bounds hold, but may be wider than they could be."
+            )
 
-    def _imbalance(self, place: int, listed: NDArray[np.int64]) -> InvalidGraph:
-        v, balance = self._vertices[place], self._balance[place]
-        for other in np.flatnonzero(self._tokens == balance):
-            return one_sided(self._vertices[other], v)
-        for other in listed:
-            none_back = balance == -self._tokens[listed].sum()
-            if (
-                none_back
-                or balance == -self._tokens[other]
-                or not self._degrees[self._vertices[other]]
-            ):
-                return one_sided(v, self._vertices[other])
-        return InvalidGraph(
-            f"Several edges of vertex {v!r} are listed at one end only. Every edge must be stored "
-            "at both ends. If the store keeps in-edges and out-edges apart, name both lists."
-        )
+    async def _in_time(self, task: Callable[[], T]) -> T:
+        async with self._reader.deadline():
+            return await in_background(task)
+
+
+def _checked(graph: Graph, lists: Lists, size: int, make: Callable[[], Array]) -> list[Vertex]:
+    cover = make()
+    if cover.sum() != size or not graph.is_covered_by(cover):
+        raise RuntimeError("The solver's cover misses an edge, or is not of the size it reported.")
+    return lists.ids(cover)

@@ -1,7 +1,7 @@
 """From above: local search for a large independent set, whose complement is a cover.
 
 A vertex enters the set by pushing out its neighbours there. Pushing out one costs nothing, and is
-done often. Pushing out two is a step back, and gets rarer as the fuel runs down: simulated annealing.
+done often. Pushing out two is a step back, and gets rarer with time: simulated annealing.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from .graph import Graph, neighbors
 from .loops import Array, Fuel, Work, has_fuel, integers, loop, next_random
 
 _SIDEWAYS = 0.5  # the chance of a swap
-# The chance of a step back starts at this over the mean degree, and falls by a factor at each stage.
+# The chance of a step back is at first the heat over the mean degree, and cools at each stage.
 _HEAT, _COOLING = 0.4, 0.94
 _LONG = 5000  # work an entry: a shorter search starts cooler, or it could not win back what it lost
 _STAGES = 64

@@ -26,12 +26,14 @@ class _Levels(NamedTuple):
 
 
 def branch(graph: Graph, starts: Array, best: Array, work: Work, limit: int) -> Array:
-    """Search each component, for `limit` work a vertex. Improve `best`, and say which are proved."""
+    """Give each component `limit` work a vertex. Improve `best`, and say which are proved."""
     sizes = np.diff(starts)
     n, small = graph.vertices, sizes[sizes <= MAX_VERTICES]
     most, proved = int(small.max(initial=0)) + 2, np.zeros(len(sizes), bool)
-    lengths = most * most // 2, most * most // 2, most, most
-    levels = _Levels(*map(integers, lengths), np.zeros(n, bool))
+    room = most * most // 2
+    levels = _Levels(
+        integers(room), integers(room), integers(most), integers(most), np.zeros(n, bool)
+    )
     if not len(small):
         return proved
     total = limit * int(small.sum())

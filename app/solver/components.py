@@ -28,7 +28,8 @@ class Components:
         self.sizes = vertices + np.diff(kernel.graph.offsets[starts])
         self._found = np.diff(np.append(0, np.cumsum(best))[starts])
         self._most = np.where(proved, self._found, vertices - kernel.halves)
-        self._orders = (np.arange(len(best)) - np.repeat(starts[:-1], vertices)).astype(np.int32)
+        self._orders = np.arange(len(best), dtype=np.int32)
+        self._orders -= np.repeat(starts[:-1], vertices)
         whole = kernel.settled + len(best)
         lower, upper = (whole - int(sizes.sum()) for sizes in (self._most, self._found))
         self.standing = Standing(lower, upper, partial(kernel.lift, ~best))
@@ -45,11 +46,11 @@ class Components:
         return self._kernel.graph.part(*self._kernel.starts[c : c + 2])
 
     def best(self, c: int) -> Array:
-        return self._best[slice(*self._kernel.starts[c : c + 2])]
+        return self._best[self._span(c)]
 
     def order(self, c: int) -> Array:
         """The order that has given the fewest cliques so far, to be improved in place."""
-        return self._orders[slice(*self._kernel.starts[c : c + 2])]
+        return self._orders[self._span(c)]
 
     def offer_set(self, c: int, found: Array) -> Iterator[Standing]:
         """Yields the new standing, if this independent set is the largest yet."""
@@ -66,3 +67,6 @@ class Components:
             lower = self.standing.lower + int(self._most[c]) - most
             self._most[c], self.standing = most, self.standing._replace(lower=lower)
             yield self.standing
+
+    def _span(self, c: int) -> slice:
+        return slice(self._kernel.starts[c], self._kernel.starts[c + 1])

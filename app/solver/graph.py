@@ -1,10 +1,11 @@
 """A graph as the solver takes it."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from .loops import Array, loop
+from .loops import Array, integers, loop
 
 _VERTICES_A_CHECK = 2**16  # keeps the temporary arrays small
 
@@ -14,6 +15,13 @@ class Graph(NamedTuple):
 
     offsets: Array
     heads: Array
+
+    @classmethod
+    def joined(cls, blocks: Sequence["Graph"]) -> Self:
+        """From the lists of one run of vertices after another."""
+        degrees = [np.zeros(1, np.int64), *(np.diff(block.offsets) for block in blocks)]
+        heads = [integers(0), *(block.heads for block in blocks)]
+        return cls(np.cumsum(np.concatenate(degrees)), np.concatenate(heads))
 
     @property
     def vertices(self) -> int:

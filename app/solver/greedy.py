@@ -26,15 +26,15 @@ class _Choices(NamedTuple):
 class GreedyPass:
     def __init__(self, vertices: int) -> None:
         self.independent = self.forced = self.matched = 0
-        self._done = 0
+        self.done = 0
         flags = np.zeros(vertices, bool), np.zeros(vertices, bool)
         self._choices = _Choices(*flags, *(integers(vertices) for _ in range(3)))
 
     def add(self, lists: Graph, work: Work) -> None:
         """Take the lists of the next vertices, each in rising order."""
-        arguments = lists, self._done, self._choices
+        arguments = lists, self.done, self._choices
         independent, forced, matched = work.run(_decide, UNLIMITED, 2 * lists.size, *arguments)
-        self._done += lists.vertices
+        self.done += lists.vertices
         self.independent += independent
         self.forced += forced
         self.matched += matched

@@ -22,7 +22,8 @@ _OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1, "mip_rel_gap": 0
 def solve(problem: dict[str, Any], send: Callable[[object], None]) -> None:
     """The largest set of vertices with at most one in each row."""
     offsets, members, start = problem["offsets"], problem["members"], problem["start"]
-    n, rows, highs = len(start), len(offsets) - 1, highspy.Highs()
+    n, rows = len(start), len(offsets) - 1
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)
     highs.addVars(n, np.zeros(n), np.ones(n))

@@ -52,7 +52,11 @@ def reduce(graph: Graph, work: Work, limit: int) -> Kernel:
 
 def _kernel_of(g: Shrinking, matching: Matching, work: Work) -> Kernel:
     n, entries = len(g.degree), int(g.degree.sum())
-    found, component, side = integers(np.count_nonzero(g.degree)), integers(n, -1), np.zeros(n, bool)
+    found, component, side = (
+        integers(int(np.count_nonzero(g.degree))),
+        integers(n, -1),
+        np.zeros(n, bool),
+    )
     bipartite = np.ones(len(found), bool)
     count = work.run(_find_components, UNLIMITED, entries, g, found, component, side, bipartite)
     origins = found[np.lexsort((g.degree[found], component[found]))]

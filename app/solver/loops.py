@@ -2,7 +2,7 @@
 
 A loop is plain Python over integers and arrays. It allocates nothing and stays within 63 bits, so
 it gives the same answer whether Python runs it or numba has compiled it. Loading numba takes a
-second, which a small graph is spared.
+second, and compiling into its cache twenty, which a small graph is spared.
 """
 
 import hashlib
@@ -19,11 +19,13 @@ Array = NDArray[Any]
 Fuel = Array
 """The work that a loop may still do, and whether the job was cancelled."""
 
-P, T, F = ParamSpec("P"), TypeVar("T"), TypeVar("F", bound=Callable[..., Any])
+P = ParamSpec("P")
+T = TypeVar("T")
+F = TypeVar("F", bound=Callable[..., Any])
 
 UNLIMITED = 2**60
 _WORK_A_CALL = 2000  # what it costs to get into a loop and out again
-_WORTH_COMPILING = 2_000_000  # work: Python takes as long for this as numba takes to load
+_WORTH_COMPILING = 6_000_000  # work: about two seconds of Python
 
 _loops: list[object] = []
 
@@ -39,9 +41,9 @@ def loop(function: F) -> F:
 
 
 @cache
-def _compiled(function: Any, outermost: bool = True) -> Callable[..., Any]:
+def _compiled(function: Any, outermost: bool = True) -> Any:
     from numba import njit
-    from numba.types import Integer, int64
+    from numba.core.types import Integer, int64
 
     names = dict(function.__globals__)
     for name in function.__code__.co_names:
@@ -53,7 +55,7 @@ def _compiled(function: Any, outermost: bool = True) -> Callable[..., Any]:
     jit = partial(njit, twin, _nrt=False, no_cfunc_wrapper=True)
     if not outermost:
         inline = "always" if function.__annotations__["return"] is Array else "never"
-        inner = jit(inline=inline, no_cpython_wrapper=True)
+        inner: Any = jit(inline=inline, no_cpython_wrapper=True)
         # One version serves integers of every width, which halves the time to compile.
         typed = inner.get_call_template
         inner.get_call_template = lambda arguments, named: typed(

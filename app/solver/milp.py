@@ -40,9 +40,7 @@ class Milp:
         self._work = work
         self._process: subprocess.Popen[bytes] | None = None
 
-    def solve(
-        self, rows: Rows, start: Array, limit: int
-    ) -> Iterator[tuple[int, Array | None]]:
+    def solve(self, rows: Rows, start: Array, limit: int) -> Iterator[tuple[int, Array | None]]:
         """Bounds on the largest set with at most one vertex in a row, and any such set found."""
         entries, before = len(rows.members), self._work.spent + _WORK_A_PROGRAM
         problem = rows._asdict() | {"start": start, "limit": limit}
@@ -80,4 +78,5 @@ def _start() -> subprocess.Popen[bytes]:
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
         env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+        start_new_session=True,  # Ctrl-C is for the parent to act on
     )

@@ -1,8 +1,8 @@
 """Reductions that look at one vertex and its surroundings. Each says whether it applied.
 
 Each lowers the optimum by exactly what it adds to the cover. The proofs speak of the vertices
-outside a cover, which are an independent set. For the rules, see Akiba and Iwata, "Branch-and-reduce
-exponential/FPT algorithms in practice" (2016).
+outside a cover, which are an independent set. Funnels and unconfined vertices are due to Xiao and
+Nagamochi.
 """
 
 from .loops import Fuel, has_fuel, loop

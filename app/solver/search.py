@@ -30,9 +30,9 @@ _FIRST_ROUND = -2
 
 
 class Search:
-    def __init__(self, graph: Graph, seed: int, until_proved: bool) -> None:
-        """The lists must be in rising order. Unless `until_proved`, round 0 is the last."""
-        self._graph, self._until_proved = graph, until_proved
+    def __init__(self, graph: Graph, seed: int, last_round: int | None) -> None:
+        """The lists must be in rising order. With no `last_round`, it goes on until proved."""
+        self._graph, self._last_round = graph, last_round
         self._random = Keyed(seed, "solver")
         self.work = Work()
         self._milp = Milp(self.work)
@@ -53,11 +53,13 @@ class Search:
         yield components.standing
         with closing(self._milp):
             for number in count(_FIRST_ROUND):
-                if not components.open() or (number > 0 and not self._until_proved):
+                if not components.open():
                     return
                 yield from self._search(components, number)
                 if number >= 0:
                     yield from self._programs(components, number)
+                if number == self._last_round:
+                    return
 
     def _search(self, components: Components, number: int) -> Iterator[Standing]:
         unproved, work = components.open(), self.work
@@ -78,7 +80,8 @@ class Search:
 
     def _programs(self, components: Components, number: int) -> Iterator[Standing]:
         """The smallest go first, and leave to the others what they do not need."""
-        chosen = [c for c in components.open() if number > 0 or _is_promising(components, c)]
+        any_gap = number > 0 and self._last_round is None
+        chosen = [c for c in components.open() if any_gap or _is_promising(components, c)]
         end = self.work.spent + _PROGRAMS * _GROWTH**number
         size = int(components.sizes[chosen].sum())
         for c in chosen:

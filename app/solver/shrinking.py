@@ -56,7 +56,7 @@ class Shrinking(NamedTuple):
             scratch=integers(n),
             tops=np.array([len(graph.heads), 0, 0, 0, 0], np.int64),
         )
-        work.run(_fill, UNLIMITED, 8 * graph.size, shrinking, graph)
+        work.run(_fill, UNLIMITED, 4 * graph.size, shrinking, graph)
         return shrinking
 
 

@@ -1,4 +1,3 @@
-import tracemalloc
 from dataclasses import replace
 from typing import get_args
 
@@ -7,17 +6,19 @@ import pytest
 from coverprobe.access.memory import MemoryBackend
 from coverprobe.errors import InvalidRequest
 from coverprobe.estimation.options import Algorithm
-from coverprobe.mock.generators import power_law, uniform
+from coverprobe.mock.generators import power_law
 from tests.support.engine import run_estimate
 from tests.support.known_graphs import HARD, Known, clique, graph_of, path, star
 
-ALGORITHMS = [name for name in get_args(Algorithm) if name != "exact"]
-SAMPLING = [name for name in ALGORITHMS if name != "full_scan"]
+ALGORITHMS = get_args(Algorithm)
+READING = ("full_scan", "exact")
+SAMPLING = [name for name in ALGORITHMS if name not in READING]
 
 
 def sized_for(algorithm, known):
     """Few vertices for the costly algorithms; for the others, too many to read."""
-    vertices = {"vertex_pair": 120, "full_scan": 120, "edge_sampling": 1200, "auto": 10**9}
+    vertices = {"vertex_pair": 120, "edge_sampling": 1200, "auto": 10**9}
+    vertices |= dict.fromkeys(READING, 120)
     return known.times(vertices.get(algorithm, 12_000) // known.graph.vertices)
 
 
@@ -31,7 +32,7 @@ def test_every_algorithm_keeps_its_promises_on_hard_graphs(algorithm, name):
     assert known.broken_promises(run.result, 0.12) == []
     assert run.result.guarantee_met
     assert run.result.algorithm == algorithm
-    assert run.result.stopped_by == ("exhausted" if algorithm == "full_scan" else "precision")
+    assert run.result.stopped_by == ("exhausted" if algorithm in READING else "precision")
     assert run.result.matching.lower_bound > 0 or name == "hidden core"
     assert run.cost.queries == len(run.lines) == len(run.questions)
 
@@ -156,25 +157,6 @@ def test_an_algorithm_that_the_store_cannot_serve_is_refused_before_any_query():
     with pytest.raises(InvalidRequest, match=r"Use one of: auto, vertex_pair\."):
         run_estimate(PairsOnly(clique(100).graph), records=records, algorithm="greedy")
     assert records == []
-
-
-class Forgetful(list):
-    def append(self, record):
-        pass
-
-
-def test_a_full_scan_takes_no_more_memory_for_four_times_the_edges():
-    def peak(draws):
-        backend = MemoryBackend(uniform(2000, draws))
-        tracemalloc.start()
-        run_estimate(
-            backend, records=Forgetful(), algorithm="full_scan", budget={"queries": 5 * 10**5}
-        )
-        _, most = tracemalloc.get_traced_memory()
-        tracemalloc.stop()
-        return most
-
-    assert peak(120_000) < 1.3 * peak(30_000)
 
 
 @pytest.mark.parametrize(

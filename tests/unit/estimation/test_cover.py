@@ -20,13 +20,13 @@ def ask(graph, vertices, seed=3):
     return asyncio.run(cover(Reader(MemoryBackend(graph)), vertices, seed)).in_cover
 
 
-def test_answers_from_separate_calls_form_the_cover_that_the_estimate_counts():
+def test_answers_from_separate_calls_form_the_cover_that_a_scan_starts_from():
     in_cover = [
         answer for start in range(0, 600, 8) for answer in ask(GRAPH, range(start, start + 8))
     ]
 
     assert all(in_cover[v] or in_cover[w] for v in range(600) for w in GRAPH.neighbors(v))
-    assert sum(in_cover) == run_estimate(MemoryBackend(GRAPH), seed=3).result.estimate
+    assert sum(in_cover) == run_estimate(MemoryBackend(GRAPH), seed=3).progress[0].estimate
 
 
 def test_the_cover_is_the_same_whether_ids_are_numbers_or_their_text():

@@ -5,7 +5,6 @@ from coverprobe.oracles.cliques import CliqueOracle
 from coverprobe.oracles.independent_set import IndependentSetOracle
 from coverprobe.oracles.knowledge import Knowledge
 from coverprobe.oracles.order import DegreeOrder
-from coverprobe.oracles.stream import GreedyPass
 from tests.support.engine import answer_all, lists_from, multigraphs, smallest_cover
 
 cases = given(multigraphs(13), st.integers(0, 2**32), st.booleans())
@@ -62,17 +61,6 @@ def test_cliques_of_two_are_a_matching_without_loops(graph, seed, bold):
     pairs = [clique for clique in sequential_cliques(lists, order, 2, False) if len(clique) == 2]
 
     assert paired == [any(v in pair for pair in pairs) for v in range(graph[0])]
-
-
-@given(multigraphs(12))
-def test_one_pass_brackets_the_optimum_after_every_vertex(graph):
-    (n, _), lists, greedy = graph, lists_from(*graph), GreedyPass()
-    optimum = smallest_cover(*graph)
-    for v in range(n):
-        greedy.add(sorted({w for w in lists[v] if w < v}), looped=v in lists[v])
-        assert max(greedy.forced, greedy.matched) <= optimum <= n - greedy.independent
-
-    assert optimum <= n - greedy.alone <= 2 * greedy.forced
 
 
 def test_a_hub_is_settled_by_its_first_few_neighbours():
