@@ -39,6 +39,7 @@ class UploadBackend(RedisBackend):
             edges=graph.edges,
             max_degree=graph.max_degree,
             version=graph.version,
+            at_hand=True,
         )
 
     async def fetch(self, batch: Batch) -> Answers:

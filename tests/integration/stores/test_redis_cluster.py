@@ -3,15 +3,14 @@
 import threading
 
 import pytest
+from redis.crc import key_slot
 
 from coverprobe.access.memory import MemoryBackend
 from coverprobe.access.stores import Guard
-from coverprobe.access.stores.redis.topology import slot_of
 from coverprobe.errors import Forbidden, StoreError
 from coverprobe.mock.generators import power_law
 from tests.support.redis_servers import running_cluster
 from tests.support.stores import (
-    AWKWARD_IDS,
     awkward_graph,
     describe,
     lists_of,
@@ -44,11 +43,6 @@ def log_in_everywhere(cluster, *rules):
     for node in cluster.nodes:
         node.client.execute_command("ACL", "SETUSER", "reader", "reset", "on", ">pw", "~*", *rules)
     return cluster.url.replace("//", "//reader:pw@")
-
-
-def test_keys_hash_to_the_slots_that_the_cluster_gives_them(redis_cluster):
-    for key in [*AWKWARD_IDS, "a{b}c", "a{}c{d}", "a{b", "}{x}{y}", "{{v}}"]:
-        assert slot_of(key) == redis_cluster.client.cluster_keyslot(key)
 
 
 def test_a_batch_is_a_request_to_each_node_and_one_round_trip(cluster, expected):
@@ -94,12 +88,12 @@ def test_no_node_of_the_services_own_cluster_may_be_read(cluster):
 
 
 def test_slots_that_move_and_a_node_that_restarts_change_nothing(expected):
-    hubs = [f"adj:{v}" for v in range(40)]
+    hubs = [b"adj:%d" % v for v in range(40)]
     with running_cluster() as cluster:
         put_in_redis(cluster.client, LISTS)
         giver, taker, third = cluster.nodes
         giver_id, taker_id = (n.client.execute_command("CLUSTER", "MYID") for n in (giver, taker))
-        slots = [slot for slot in map(slot_of, hubs) if slot < 5000]
+        slots = [slot for slot in map(key_slot, hubs) if slot < 5000]
         comeback = threading.Timer(0.05, third.start)
 
         def set_slots(node, *state):
@@ -111,7 +105,7 @@ def test_slots_that_move_and_a_node_that_restarts_change_nothing(expected):
                 set_slots(taker, "IMPORTING", giver_id)
                 set_slots(giver, "MIGRATING", taker_id)
                 for key in giver.client.scan_iter(count=1000):
-                    if slot_of(key) in slots:
+                    if key_slot(key.encode()) in slots:
                         giver.client.migrate("127.0.0.1", taker.port, key, 0, 5000)
             elif round_number == 6:
                 for node in (taker, giver, third):

@@ -1,141 +1,120 @@
-"""One connection that sends a pipeline and reads its replies.
+"""redis-py's connections, with two additions: the guard, and a thin layer that packs a batch.
 
-It stands on hiredis rather than on redis-py, whose bookkeeping costs ten times what the server
-spends on a command, and which retries and follows redirections where no one can count or guard it.
+Whoever names an address, be it the source, a cluster or a Sentinel, redis-py reaches it through
+one of these classes, so the host rules hold for all of them.
 """
 
-import asyncio
 import ssl
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 import hiredis
+from redis import exceptions
+from redis._parsers import _AsyncHiredisParser
+from redis.asyncio.connection import AbstractConnection, Connection, UnixDomainSocketConnection
+from redis.asyncio.sentinel import SentinelManagedConnection
 
-from ....errors import StoreError, StoreUnavailable
-from ..guard import host_and_port
-from ..tls import failed_handshake
-from .url import RedisUrl
+from ....errors import TooLarge
+from ..guard import Guard
+from .url import Address, RedisUrl
 
-Address = tuple[str, int]
 Command = tuple[Any, ...]
 """A command's name, then its key if it has one, then its arguments."""
 
 MAX_REPLY_BYTES = 512 * 2**20
-"""Room for a set of some twenty million ids, which has to be read whole."""
+"""Far more than any request asks for. It keeps a server that never stops out of our memory."""
 
-_PASSING = ("LOADING", "BUSY", "CLUSTERDOWN", "TRYAGAIN", "MASTERDOWN", "ERR max number of clients")
+_READ_BYTES = 2**20
 
 
-class Connection:
-    def __init__(self, name: str, reader: asyncio.StreamReader, writer: asyncio.StreamWriter):
-        self._name, self._reader, self._writer = name, reader, writer
-        self._parser = hiredis.Reader(notEnoughData=...)
+class HungUp(exceptions.ConnectionError):
+    """The server closed the connection. twemproxy does so at any command that it lacks."""
 
-    @classmethod
-    async def open(
-        cls, address: Address, ips: list[str], url: RedisUrl, tls: ssl.SSLContext | None
-    ) -> "Connection":
-        """Connect to the first of `ips` that answers, log in and select the database."""
-        connection = cls(store_name(address), *await _dial(address, ips, tls))
+
+class _CappedParser(_AsyncHiredisParser):
+    received = 0
+
+    async def read_from_socket(self) -> bool:
+        stream, parser = self._stream, self._reader
+        assert stream and parser
         try:
-            await connection._log_in(url)
-        except BaseException:
-            connection.close()
-            raise
-        return connection
+            data = await stream.read(_READ_BYTES)
+        except ConnectionResetError:
+            data = b""
+        if not data:
+            raise HungUp("it closed the connection")
+        self.received += len(data)
+        if self.received > MAX_REPLY_BYTES:
+            raise TooLarge(f"a reply of over {MAX_REPLY_BYTES >> 20} MiB")
+        parser.feed(data)
+        return True
+
+
+class Packing(AbstractConnection):
+    """Sends a batch without redis-py's `Pipeline`, whose bookkeeping would double a job's time."""
+
+    _parser: _CappedParser
+    address: Address
 
     async def exchange(self, commands: Sequence[Command]) -> list[Any]:
-        """A reply for each command; a refusal is a `hiredis.ReplyError` in its place."""
-        self._writer.write(b"".join(map(hiredis.pack_command, commands)))
-        replies: list[Any] = []
-        received = 0
-        while len(replies) < len(commands):
-            data = await self._reader.read(2**20)
-            if not data:
-                raise ConnectionResetError("it closed the connection")
-            received += len(data)
-            if received > MAX_REPLY_BYTES:
-                raise StoreError(
-                    f"{self._name} sent a reply of over {MAX_REPLY_BYTES >> 20} MiB. Lower the "
-                    "source's `max_batch`, or keep so large a set as a list or a sorted set."
-                )
-            self._parser.feed(data)
-            replies.extend(iter(self._parser.gets, ...))
-        if len(replies) > len(commands):
-            raise hiredis.ProtocolError
-        return replies
-
-    def close(self) -> None:
-        self._writer.transport.abort()
-
-    async def _log_in(self, url: RedisUrl) -> None:
-        username, password = url.options.get("username"), url.options.get("password", "")
-        if username or password:
-            login = ("AUTH", username, password) if username else ("AUTH", password)
-            await self._insist(login, "the user name or password. Check them in the source's URL")
-        if url.db:
-            await self._insist(
-                ("SELECT", url.db),
-                f"database {url.db}. Check its number, and that the user is logged in and may "
-                "run SELECT",
-            )
-
-    async def _insist(self, command: Command, what: str) -> None:
-        (reply,) = await self.exchange([command])
-        if isinstance(reply, hiredis.ReplyError):
-            raise_if_passing(self._name, reply)
-            # The server's own words are left out: some quote the command, password and all.
-            raise StoreError(f"{self._name} refused {what}.")
-
-
-def store_name(address: Address) -> str:
-    return f"Redis at {host_and_port(*address)}"
-
-
-def raise_if_passing(name: str, error: hiredis.ReplyError) -> None:
-    if str(error).startswith(_PASSING):
-        raise StoreUnavailable(f"{name} is not ready ({error}). Try again when it is.")
-
-
-@contextmanager
-def translated_errors(address: Address, timeout: float) -> Iterator[None]:
-    name = store_name(address)
-    try:
-        yield
-    except TimeoutError as error:
-        raise StoreUnavailable(
-            f"{name} did not answer within {timeout:g} s. Check that it is running and whether "
-            "it needs TLS (rediss://), or raise the source's `timeout`."
-        ) from error
-    except ssl.SSLEOFError as error:
-        raise StoreUnavailable(failed_handshake(name, error)) from error
-    except ssl.SSLError as error:
-        raise StoreError(failed_handshake(name, error)) from error
-    except OSError as error:
-        raise StoreUnavailable(
-            f"{name} cannot be reached ({error.strerror or error}). Check that it is running, "
-            "the source's URL, and whether it needs TLS (rediss://)."
-        ) from error
-    except hiredis.ProtocolError as error:
-        raise StoreError(
-            f"The server at {host_and_port(*address)} does not speak the Redis protocol. "
-            "Check the port, and the source's `backend`."
-        ) from error
-
-
-async def _dial(
-    address: Address, ips: list[str], tls: ssl.SSLContext | None
-) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
-    host, port = address
-    if not port:
-        return await asyncio.open_unix_connection(host, limit=2**20)
-    secure: dict[str, Any] = {"ssl": tls, "server_hostname": host} if tls else {}
-    for ip in ips[:-1]:
+        """A reply for each command; a refusal is a `ResponseError` in its place."""
+        self._parser.received = 0
+        await self.send_packed_command(b"".join(map(hiredis.pack_command, commands)))
+        read = self._parser.read_response
         try:
-            return await asyncio.open_connection(ip, port, limit=2**20, **secure)
-        except ssl.SSLError:
+            return [await read() for _ in commands]
+        except BaseException:
+            await self.disconnect(nowait=True)
             raise
-        except OSError:
-            continue
-    return await asyncio.open_connection(ips[-1], port, limit=2**20, **secure)
+
+
+class TcpConnection(Packing, Connection):
+    def __init__(self, *, guard: Guard, tls: ssl.SSLContext | None, **settings: Any) -> None:
+        super().__init__(**settings)
+        self._guard, self._tls = guard, tls
+
+    async def _connect(self) -> None:
+        """Dial the addresses that the guard has resolved, and never the name."""
+        self.address = self.host, self.port
+        ips = await self._guard.addresses(*self.address)
+        for self._ip in ips:
+            try:
+                await super()._connect()  # type: ignore[no-untyped-call]
+                return
+            except OSError as error:
+                if self._ip == ips[-1] or isinstance(error, ssl.SSLError):
+                    raise
+
+    def _connection_arguments(self) -> dict[str, Any]:
+        secure = {"ssl": self._tls, "server_hostname": self.host} if self._tls else {}
+        return {"host": self._ip, "port": self.port, "limit": _READ_BYTES, **secure}
+
+
+class MasterConnection(TcpConnection, SentinelManagedConnection):
+    """Asks the Sentinels where to go, each time that it connects."""
+
+
+class UnixConnection(Packing, UnixDomainSocketConnection):
+    def __init__(self, *, guard: Guard, tls: None, host: str, port: int, **settings: Any) -> None:
+        super().__init__(path=host, **settings)
+        self.address = host, port
+
+
+def settings(
+    url: RedisUrl, tls: ssl.SSLContext | None, guard: Guard, timeout: float | None = None
+) -> dict[str, Any]:
+    """What redis-py needs to make one of these connections, but for its address."""
+    return {
+        **url.login,
+        "db": url.db,
+        "connection_class": TcpConnection if url.port else UnixConnection,
+        "parser_class": _CappedParser,
+        "guard": guard,
+        "tls": tls,
+        "socket_timeout": timeout,
+        "socket_connect_timeout": timeout,
+        "max_connections": 1024,  # no limit in effect: that is the source's `concurrency`
+        # Without these, redis-py opens with HELLO and CLIENT SETINFO, which proxies lack.
+        "protocol": 2,
+        "driver_info": None,
+    }

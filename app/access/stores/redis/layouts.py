@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from ...backend import Query
-from .connection import Command
 
 
 @dataclass(frozen=True)
@@ -18,9 +17,6 @@ class Layout:
         if not self.size:
             return {"pair"}
         return {"degree", "neighbor", "list", "pair"} if self.slice else {"degree", "list", "pair"}
-
-    def whole(self, key: str) -> Command:
-        return (self.slice, key, 0, -1) if self.slice else ("SMEMBERS", key)
 
     def found(self, reply: object) -> bool:
         """Read the reply to `pair`: a position or score, which may well be 0, or else a bit."""

@@ -3,19 +3,26 @@
 from collections.abc import Sequence
 from typing import Any
 
-from hiredis import ReplyError
-
 from ....errors import StoreError
 from ...backend import Vertex
 from .connection import Command
+from .faults import words
+
+_PLAIN = {int, bytes, list, type(None)}
+
+
+def refusals(replies: list[Any]) -> list[int]:
+    """The positions of the errors among some replies. There are none as a rule, so that is fast."""
+    if _PLAIN.issuperset(map(type, replies)):
+        return []
+    return [i for i, reply in enumerate(replies) if isinstance(reply, Exception)]
 
 
 def checked(commands: Sequence[Command], replies: list[Any]) -> list[Any]:
     """The replies, if none is a refusal."""
-    if ReplyError not in map(type, replies):
+    if not (refused := refusals(replies)):
         return replies
-    at = [type(reply) for reply in replies].index(ReplyError)
-    (name, key, *_), reason = commands[at], str(replies[at])
+    (name, key, *_), reason = commands[refused[0]], words(replies[refused[0]])
     if reason.startswith("WRONGTYPE"):
         raise StoreError(
             f"The key {key!r} holds another type than {name} reads. All keys of a template must "
@@ -25,6 +32,11 @@ def checked(commands: Sequence[Command], replies: list[Any]) -> list[Any]:
         raise StoreError(
             f"The Redis user may not run {name} on {key!r}. "
             "Grant it +@read on the graph's keys, or say in `type` and `queries` what it may ask."
+        )
+    if name == "TYPE" and reason.startswith("ERR unknown command"):
+        raise StoreError(
+            "The server has no TYPE command. If it is a Sentinel, write the source's URL as "
+            "redis+sentinel://host:26379/MASTER; otherwise name the `type`."
         )
     raise StoreError(f"Redis refused {name} on {key!r}: {reason[:200]}. Check the source.")
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from hiredis import ReplyError
+from redis.exceptions import ResponseError
 
 from ....errors import InvalidRequest, StoreError
 from ...backend import Vertex
@@ -95,7 +95,7 @@ async def _types(
         checked(commands, replies)
     held: dict[str, Any] = {key: t for (_, key), t in zip(commands, replies, strict=True)}
     return [
-        {k: held[k] for k in group if held[k] != b"none" and not isinstance(held[k], ReplyError)}
+        {k: held[k] for k in group if held[k] != b"none" and not isinstance(held[k], ResponseError)}
         for group in keys
     ]
 
