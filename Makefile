@@ -9,7 +9,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock -
 run: .venv/installed
 	@$(BIN)/coverprobe demo --host $(HOST) --port $(PORT)
 
+# The solver is compiled first, or each of the test processes would do it.
 test: .venv/installed-test
+	$(BIN)/python -m coverprobe.solver
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --quiet
 
 lint: .venv/installed-dev
