@@ -8,7 +8,7 @@ from .. import __version__
 from ..errors import CoverprobeError, InvalidRequest
 from .demo import demo
 from .estimate import estimate
-from .flags import with_groups
+from .groups import with_groups
 from .help import Command, Group
 from .load import load
 from .mock_server import mock_server

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ..errors import InvalidRequest
-from .flags import FileFlags, RequestFlags, ServiceFlags, StoreFlags
+from .flags import FileFlags, RequestFlags, RuleFlags, ServiceFlags, StoreFlags
 
 
 def estimate(
@@ -15,13 +15,14 @@ def estimate(
         str,
         Argument(
             metavar="SOURCE",
-            help="A graph file, or - for standard input; a redis:// or http:// store; a source as "
-            "JSON, or @FILE; or a name from --config or on --server.",
+            help="A file, or - for standard input; the URL of Redis, PostgreSQL, SQLite or an HTTP "
+            "API; a source as JSON, or @FILE; or a name from --config or on --server.",
         ),
     ],
     request: RequestFlags,
     store: StoreFlags,
     file: FileFlags,
+    rule: RuleFlags,
     service: ServiceFlags,
     as_json: Annotated[bool, Option("--json", help="Print the job, as the service does.")] = False,
     cover_out: Annotated[
@@ -40,7 +41,7 @@ def estimate(
         Option(metavar="FILE", envvar="COVERPROBE_CONFIG", help="A TOML file of named sources."),
     ] = None,
 ) -> None:
-    """Bound the size of a graph's minimum vertex cover."""
+    """Bound a graph's minimum vertex cover, or the rows to delete so that a rule holds."""
     from .cover_out import CoverOut
     from .estimating import Estimation
 
@@ -48,7 +49,7 @@ def estimate(
         request.algorithm = "full_scan"  # `auto` might sample, and then have no cover to give
     options = request.options()
     cover = CoverOut(cover_out, options, as_json, (source, log, reuse)) if cover_out else None
-    estimation = Estimation(source, options, store, file, log, reuse, cover, as_json)
+    estimation = Estimation(source, options, store, file, rule, log, reuse, cover, as_json)
     if service.server is None:
         if service.api_key and service.api_key != os.environ.get("COVERPROBE_API_KEY"):
             raise InvalidRequest(

@@ -17,14 +17,15 @@ from ..estimation.options import Options
 from ..jobs import report
 from ..jobs.cover import Cover
 from ..jobs.model import Job
-from ..local.graphs import Subject, of_backend, of_source, read_file
+from ..local.graphs import Subject, load, of_backend, of_source
 from ..local.job import LocalJob
 from ..local.logfile import EarlierJob, LogFile
+from ..local.tables import read_table
 from .cover_out import CoverOut
-from .flags import FileFlags, StoreFlags, refuse_unused
+from .flags import FileFlags, RuleFlags, StoreFlags
 from .output import Exit, Refused, say, say_json, warn
-from .progress import busy
-from .source import file_name, is_file, named_source, seekable, written_source
+from .progress import Notices, busy
+from .source import file_name, is_file, named_source, readable, refuse_file_flags, written_source
 
 if TYPE_CHECKING:
     from .client import Client
@@ -37,14 +38,15 @@ class Estimation:
         options: Options,
         store: StoreFlags,
         file: FileFlags,
+        rule: RuleFlags,
         log: Path | None,
         reuse: str | None,
         cover: CoverOut | None,
         as_json: bool,
     ) -> None:
-        self._text, self._source = text, written_source(text, store)
+        self._text, self._source = text, written_source(text, store, file, rule)
         self._options, self._file, self._reuse, self._as_json = options, file, reuse, as_json
-        self._cover = cover
+        self._rule, self._cover, self._notices = rule, cover, Notices()
         if log == Path("-"):
             raise InvalidRequest("--log takes a file's name: a log is rewritten as the job goes.")
         self._log = LogFile(log) if log else None
@@ -54,7 +56,7 @@ class Estimation:
         earlier = EarlierJob.read(Path(self._reuse)) if self._reuse else None
         subject = self._subject(config)
         gc.set_threshold(200_000, 20, 20)  # as in a worker: the engine's objects all stay in use
-        with busy("Asking the store") as show:
+        with busy("Asking the store", self._notices) as show:
             local = LocalJob(subject, self._options, earlier, self._log, show)
 
             async def run() -> None:
@@ -75,13 +77,15 @@ class Estimation:
     def on_server(self, server: str, key: str | None) -> None:
         from .client import Client
 
-        refuse_unused(self._file, "a file, which `coverprobe load` sends to a service")
+        if not self._source:
+            why = "a file, which `coverprobe load` sends to a service"
+            refuse_file_flags(self._file, self._rule, why)
         if self._reuse and is_file(self._reuse):
             raise InvalidRequest("With --server, --reuse takes the id of a job there, not a file.")
         with closing(Client(server, key)) as client:
             job, interrupted = self._submit(client), False
             try:
-                with busy("Queued") as show:
+                with busy("Queued", self._notices) as show:
                     job = client.follow(job, show)
             except KeyboardInterrupt:
                 job, interrupted = client.cancel(job), True
@@ -96,17 +100,19 @@ class Estimation:
                 self._hand_over(self._cover, job, client.cover(job))
 
     def _subject(self, config: Path | None) -> Subject:
-        if self._source or not is_file(self._text):
-            name = None if self._source else self._text
-            source = self._source or named_source(self._text, config)
-            refuse_unused(self._file, "a file")
-            return of_source(source, name)
+        if self._source:
+            return of_source(self._source)
+        if source := named_source(self._text, config):
+            refuse_file_flags(self._file, self._rule)
+            return of_source(source, self._text)
         options = self._file.options(file_name(self._text))
-        with seekable(self._text) as path, busy("Reading the file"):
-            graph = read_file(path, options)
-        for warning in graph.warnings:
+        rule, id_column = self._rule.rule(), self._rule.id_column
+        with readable(self._text) as path, busy("Reading the file"):
+            graph = read_table(path, [rule], id_column, options) if rule else load(path, options)
+        subject = of_backend(graph)
+        for warning in subject.warnings:
             warn(warning)
-        return of_backend(graph)
+        return subject
 
     def _submit(self, client: "Client") -> Job:
         request = self._options.model_dump(mode="json", exclude_unset=True)
@@ -130,7 +136,7 @@ class Estimation:
             say(f"{report.summary(job, whole)}\n{how}", err=aside)
         if job.result:
             for caveat in report.caveats(job.result):
-                warn(caveat)
+                self._notices.warn(caveat)
             return
         if job.progress and not job.error:
             bounds = f"{job.progress.lower_bound:,} and {job.progress.estimate:,}"

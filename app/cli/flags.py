@@ -1,9 +1,8 @@
 """Groups of flags. Each is a dataclass, a panel of --help, and the fields of one schema."""
 
-import inspect
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields, is_dataclass
-from functools import partial, wraps
+from collections.abc import Container
+from dataclasses import asdict, dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -12,29 +11,9 @@ from ..errors import InvalidRequest
 from .output import flag, warn
 
 if TYPE_CHECKING:
+    from ..access.stores import Rule
     from ..estimation.options import Options
     from ..ingest.options import ReadOptions
-
-
-def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags of each dataclass among its parameters."""
-    parameters = inspect.signature(command).parameters
-    groups: dict[str, Any] = {
-        name: each.annotation for name, each in parameters.items() if is_dataclass(each.annotation)
-    }
-
-    @wraps(command)
-    def gather(**values: Any) -> None:
-        for name, group in groups.items():
-            values[name] = group(**{each.name: values.pop(each.name) for each in fields(group)})
-        command(**values)
-
-    flat = [each for name, each in parameters.items() if name not in groups]
-    for group in groups.values():
-        flat += inspect.signature(group).parameters.values()
-    gather.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-    gather.__annotations__ = {each.name: each.annotation for each in flat}
-    return gather
 
 
 def _option(panel: str, metavar: str, text: str, *names: str, **more: Any) -> Any:
@@ -43,7 +22,10 @@ def _option(panel: str, metavar: str, text: str, *names: str, **more: Any) -> An
 
 _ask, _budget = partial(_option, "The estimate"), partial(_option, "Its budget")
 _store, _file = partial(_option, "A store's URL"), partial(_option, "A file")
-_service = partial(_option, "A running service")
+_rule, _service = (
+    partial(_option, "A rule for a table's rows"),
+    partial(_option, "A running service"),
+)
 
 
 @dataclass
@@ -52,10 +34,10 @@ class RequestFlags:
         str | None, _ask("X", "Go on until the bounds are within X of each other: 5% or 0.05.")
     ] = None
     epsilon: Annotated[
-        float | None, _ask("X", "The error, as a share of the vertices. Default 0.05.")
+        str | None, _ask("X", "The error, as a share of the vertices. Default 0.05.")
     ] = None
     confidence: Annotated[
-        float | None, _ask("P", "The chance that the bounds hold. Default 0.95.")
+        str | None, _ask("P", "The chance that the bounds hold. Default 0.95.")
     ] = None
     seed: Annotated[int | None, _ask("N", "Repeats a result. Drawn when absent.")] = None
     algorithm: Annotated[
@@ -81,10 +63,9 @@ class RequestFlags:
 
     def options(self) -> "Options":
         from ..estimation.options import Options
-        from ..local.fields import as_share, checked
+        from ..local.fields import checked, with_shares
 
-        given = _given(self)
-        given["relative_error"] = as_share(self.relative_error, "--relative-error")
+        given = with_shares(_given(self), flag)
         budget = {k[len("budget_") :]: given.pop(k) for k in list(given) if k.startswith("budget_")}
         options = checked(Options, {**given, "budget": budget or None}, flag)
         if (options.relative_error or 0) > 1 and "%" not in (typed := self.relative_error or ""):
@@ -98,9 +79,18 @@ class StoreFlags:
         list[str] | None,
         _store("TEMPLATE", "Redis: a vertex's key, as in adj:{v}. Twice for in- and out-edges."),
     ] = None
-    vertices: Annotated[int | None, _store("N", "Redis: the ids are N integers in a row.")] = None
-    first: Annotated[int | None, _store("ID", "Redis: the first of them. Default 0.")] = None
+    vertices: Annotated[int | None, _store("N", "Redis, SQL: the ids are N integers.")] = None
+    first: Annotated[int | None, _store("ID", "The first of them. Default 0.")] = None
     vertices_key: Annotated[str | None, _store("KEY", "Redis: or the members of this key.")] = None
+    table: Annotated[
+        str | None, _store("NAME", "SQL: the table of edges, or of rows under a rule.")
+    ] = None
+    vertices_table: Annotated[
+        str | None, _store("NAME", "SQL: a table of all vertices. Default: the edges' ends.")
+    ] = None
+    vertices_column: Annotated[
+        str | None, _store("NAME", "SQL: its column of ids. Default: its primary key.")
+    ] = None
     header: Annotated[
         list[str] | None, _store("'NAME: VALUE'", "HTTP: a header to send.", "--header", "-H")
     ] = None
@@ -108,7 +98,9 @@ class StoreFlags:
     requests_per_second: Annotated[float | None, _store("X", "A cap on the rate of requests.")] = (
         None
     )
-    timeout: Annotated[float | None, _store("SECONDS", "For one request. Default 10.")] = None
+    timeout: Annotated[float | None, _store("SECONDS", "For one request. Default 10; SQL, 60.")] = (
+        None
+    )
 
 
 @dataclass
@@ -145,6 +137,34 @@ class FileFlags:
 
 
 @dataclass
+class RuleFlags:
+    same: Annotated[
+        list[str] | None, _rule("A,B", "Two rows are alike if these columns are equal,")
+    ] = None
+    within: Annotated[list[str] | None, _rule("A=X", "and these differ by at most X.")] = None
+    differ: Annotated[
+        list[str] | None, _rule("A,B", "Alike rows conflict if one of these is unequal,")
+    ] = None
+    differ_by: Annotated[
+        list[str] | None,
+        _rule("A=X", "or differs by more than X. With neither flag, all alike rows conflict."),
+    ] = None
+    id_column: Annotated[
+        str | None, _rule("NAME", "Names a row. Default: its number from 1, or the primary key.")
+    ] = None
+
+    def rule(self) -> "Rule | None":
+        from ..access.stores import spelled_rule
+
+        rule = spelled_rule(self.same, self.within, self.differ, self.differ_by)
+        if rule is None and _given(self):
+            raise InvalidRequest(
+                "A rule needs a column in --same, --within, --differ or --differ-by. See --help."
+            )
+        return rule
+
+
+@dataclass
 class ServiceFlags:
     server: Annotated[str | None, _service("URL", "Such as http://127.0.0.1:8000.")] = None
     api_key: Annotated[
@@ -152,12 +172,15 @@ class ServiceFlags:
     ] = None
 
 
-def refuse_unused(group: StoreFlags | FileFlags, why: str, *only: str) -> None:
+Flags = RequestFlags | StoreFlags | FileFlags | RuleFlags
+
+
+def refuse_unused(group: Flags, why: str, *only: str, but: Container[str] = ()) -> None:
     """A flag that is silently ignored would pass for one that was obeyed."""
     for name in _given(group):
-        if not only or name in only:
+        if name not in but and (not only or name in only):
             raise InvalidRequest(f"--{name.replace('_', '-')} is only for {why}. See --help.")
 
 
-def _given(group: RequestFlags | StoreFlags | FileFlags) -> dict[str, Any]:
+def _given(group: Flags) -> dict[str, Any]:
     return {name: value for name, value in asdict(group).items() if value not in (None, [])}

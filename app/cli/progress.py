@@ -13,11 +13,30 @@ if TYPE_CHECKING:
 _WIDTH = 24
 
 
+class Notices:
+    """What should not wait for a job's end, such as a missing index. Each is told once."""
+
+    def __init__(self) -> None:
+        self._told: set[str] = set()
+
+    def check(self, job: "Job") -> None:
+        for warning in job.graph_info.warnings if job.graph_info else ():
+            self.warn(warning)
+        if job.stalled:
+            self.warn(f"The job is held up. {job.stalled.detail}")
+
+    def warn(self, text: str) -> None:
+        if text not in self._told:
+            self._told.add(text)
+            warn(text)
+
+
 @contextmanager
-def busy(label: str) -> Iterator[Callable[["Job"], None]]:
+def busy(label: str, notices: Notices | None = None) -> Iterator[Callable[["Job"], None]]:
     """Show `label` until a job is shown, and erase the line afterwards. Only on a terminal."""
+    notices = notices or Notices()
     if not sys.stderr.isatty():
-        yield _stalls_only()
+        yield notices.check
         return
 
     from rich.console import Console
@@ -31,10 +50,8 @@ def busy(label: str) -> Iterator[Callable[["Job"], None]]:
     spinner = Spinner("line" if console.options.ascii_only else "dots", label, style="cyan")
 
     def show(job: "Job") -> None:
+        notices.check(job)
         spent = f"{job.cost.queries:,} queries"
-        if job.stalled:
-            spinner.text = Text(f"Held up: {job.stalled.detail}", "yellow")
-            return
         if job.progress is None or job.graph_info is None:
             spinner.text = Text(f"{job.status.capitalize()}: {spent}")
             return
@@ -52,18 +69,6 @@ def busy(label: str) -> Iterator[Callable[["Job"], None]]:
 
     with Live(spinner, console=console, transient=True, refresh_per_second=12):
         yield show
-
-
-def _stalls_only() -> Callable[["Job"], None]:
-    """A script sees no progress, but is told once why a job stands still."""
-    told = set()
-
-    def show(job: "Job") -> None:
-        if job.stalled and job.stalled.detail not in told:
-            told.add(job.stalled.detail)
-            warn(f"The job is held up. {job.stalled.detail}")
-
-    return show
 
 
 def _cells(lower: int, upper: int, vertices: int) -> tuple[int, int, int]:

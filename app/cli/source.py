@@ -3,45 +3,89 @@
 import os
 import shutil
 import sys
+import tarfile
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import Any
+from urllib.parse import quote
 
 import orjson
 
 from ..access.stores import Source, load_sources, parse_source
 from ..errors import InvalidRequest, NotFound
-from .flags import StoreFlags, refuse_unused
+from ..ingest.options import Limits
+from .flags import FileFlags, RuleFlags, StoreFlags, refuse_unused
+from .urls import source_fields
 
-_BACKENDS = {"redis": "redis", "rediss": "redis", "unix": "redis", "http": "http", "https": "http"}
 
-
-def written_source(text: str, flags: StoreFlags) -> Source | None:
+def written_source(text: str, flags: StoreFlags, file: FileFlags, rule: RuleFlags) -> Source | None:
     """The source that a URL, JSON or @FILE spells out; None for a name or a path."""
     is_json = text.lstrip().startswith(("{", "@")) and not os.path.exists(text)  # noqa: PTH110
+    if flags.table and _is_sqlite(text):
+        text = f"sqlite:///{quote(text)}"
     if "://" in text and not is_json:
-        return parse_source(_from_url(text, flags))
+        return parse_source(source_fields(text, flags, file, rule))
     refuse_unused(flags, "an HTTP store's URL; a file takes --header-row", "header")
     refuse_unused(flags, "a store that is given by its URL")
+    if is_json:
+        refuse_file_flags(file, rule)
     return parse_source(_from_json(text)) if is_json else None
 
 
-def named_source(name: str, config: Path | None) -> Source:
+def refuse_file_flags(file: FileFlags, rule: RuleFlags, why: str = "a file") -> None:
+    for group in (file, rule):
+        refuse_unused(group, why)
+
+
+def named_source(name: str, config: Path | None) -> Source | None:
+    """None for a path. A file comes before a source of the same name, and a folder after it."""
+    if is_file(name):
+        return None
     sources = load_sources(config) if config else {}
-    if name not in sources:
+    if name not in sources and not is_folder(name):
         known = f", nor among the sources of {config} ({', '.join(sources)})" if config else ""
         raise NotFound(
             f"{name!r} is not a file{known}. Check the path, give a store's URL, or add --server "
             "for a graph that a service holds."
         )
-    return sources[name]
+    return sources.get(name)
 
 
 def is_file(text: str) -> bool:
     # Unlike Path.exists, this takes a name of any length.
-    return text == "-" or (os.path.exists(text) and not os.path.isdir(text))  # noqa: PTH110, PTH112
+    return text == "-" or (os.path.exists(text) and not is_folder(text))  # noqa: PTH110
+
+
+def is_folder(text: str) -> bool:
+    return os.path.isdir(text)  # noqa: PTH112
+
+
+@contextmanager
+def readable(text: str) -> Iterator[Path]:
+    """A graph's file, or a folder of its parts."""
+    with nullcontext(Path(text)) if is_folder(text) else seekable(text) as path:
+        yield path
+
+
+@contextmanager
+def as_one_file(text: str, limits: Limits) -> Iterator[Path]:
+    """A graph's file, or an archive of a folder, which can be sent."""
+    if not is_folder(text):
+        with seekable(text) as path:
+            yield path
+        return
+    with tempfile.NamedTemporaryFile() as packed:
+        try:
+            with tarfile.open(fileobj=packed, mode="w", dereference=True) as archive:
+                for part in filter(Path.is_file, Path(text).rglob("*")):
+                    if packed.tell() + part.stat().st_size > limits.upload_bytes:
+                        raise limits.exceeded("upload_bytes", "The folder holds too many bytes")
+                    archive.add(part, part.relative_to(text))
+            packed.flush()
+        except OSError as error:
+            raise InvalidRequest(f"Cannot pack the folder {text}: {error.strerror}.") from None
+        yield Path(packed.name)
 
 
 @contextmanager
@@ -64,7 +108,16 @@ def seekable(text: str) -> Iterator[Path]:
 
 def file_name(text: str) -> str:
     """A hint at the format, and the graph's name in records, which hold only valid Unicode."""
-    return "stdin" if text == "-" else os.fsencode(Path(text).name).decode(errors="replace")
+    name = Path(text).name or Path(text).resolve().name
+    return "stdin" if text == "-" else os.fsencode(name).decode(errors="replace")
+
+
+def _is_sqlite(text: str) -> bool:
+    if not os.path.isfile(text):  # noqa: PTH113
+        return False
+    with suppress(OSError), Path(text).open("rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
+    return False
 
 
 def _from_json(text: str) -> object:
@@ -75,39 +128,3 @@ def _from_json(text: str) -> object:
         raise InvalidRequest(f"Cannot read the source {text[1:]}: {error.strerror}.") from None
     except ValueError as error:
         raise InvalidRequest(f"The source is not valid JSON: {error}.") from None
-
-
-def _from_url(url: str, flags: StoreFlags) -> dict[str, Any]:
-    backend = _BACKENDS.get(url.partition("://")[0].lower())
-    if backend is None:
-        raise InvalidRequest(f"A store's URL starts with one of {'://, '.join(_BACKENDS)}://.")
-    fields = {
-        "backend": backend,
-        "url": url,
-        "concurrency": flags.concurrency,
-        "requests_per_second": flags.requests_per_second,
-        "timeout": flags.timeout,
-        **(_redis_fields(flags) if backend == "redis" else _http_fields(flags)),
-    }
-    return {name: value for name, value in fields.items() if value is not None}
-
-
-def _redis_fields(flags: StoreFlags) -> dict[str, Any]:
-    refuse_unused(flags, "an HTTP store", "header")
-    if not flags.key or (flags.vertices is None) == (flags.vertices_key is None):
-        raise InvalidRequest(
-            "Say how the graph is laid out in Redis: --key 'adj:{v}' for a vertex's neighbours, "
-            "and either --vertices N for integer ids or --vertices-key KEY for a key of all ids."
-        )
-    if flags.vertices_key is None:
-        return {"key": flags.key, "vertices": {"count": flags.vertices, "first": flags.first or 0}}
-    refuse_unused(flags, "the integer ids of --vertices", "first")
-    return {"key": flags.key, "vertices": {"key": flags.vertices_key}}
-
-
-def _http_fields(flags: StoreFlags) -> dict[str, Any]:
-    refuse_unused(flags, "a Redis store", "key", "vertices", "first", "vertices_key")
-    headers = [header.partition(":") for header in flags.header or []]
-    if not all(colon for _, colon, _ in headers):
-        raise InvalidRequest("Write each --header as 'Name: value'.")
-    return {"headers": {name.strip(): value.strip() for name, _, value in headers}}

@@ -28,7 +28,9 @@ def answer(job: Job) -> str:
     size = f"between {lower:,} and {upper:,}"
     if lower == upper:
         size = f"{'exactly ' * certain}{upper:,}"
-    if _of_rows(job):
+    if _of_rows(job) and not upper:
+        claim = f"No two of the {count(n, 'row')} conflict, so none has to go"
+    elif _of_rows(job):
         shares = " to ".join(dict.fromkeys(_percent(bound, n) for bound in (lower, upper)))
         claim = f"{size.capitalize()} of the {count(n, 'row')} ({shares}) must go"
         claim += " so that no two conflict"
@@ -142,7 +144,7 @@ def roughly(number: int) -> str:
 
 
 def _of_rows(job: Job) -> bool:
-    return bool(getattr(job.graph_info, "rows", False))
+    return job.graph_info is not None and job.graph_info.rows
 
 
 def _within(forecast: Forecast) -> str:

@@ -20,10 +20,11 @@ from ..estimation.result import Progress
 from ..ingest.options import Format, ReadOptions
 from ..jobs.model import Job
 from .answers import Estimate, Membership
-from .fields import as_share, checked
+from .fields import checked, with_shares
 from .graphs import LoadedGraph, Subject, is_source, load, of_backend, of_source
 from .job import LocalJob
 from .logfile import EarlierJob, LogFile
+from .tables import read_table, rules_of
 
 T = TypeVar("T")
 FilePath = str | os.PathLike[str]
@@ -48,8 +49,8 @@ class FileOptions(TypedDict, total=False):
 
 class EstimateOptions(FileOptions, total=False):
     relative_error: float | str | None
-    epsilon: float
-    confidence: float
+    epsilon: float | str
+    confidence: float | str
     seed: int | None
     algorithm: Algorithm
     minimize: Minimize
@@ -79,8 +80,7 @@ async def estimate_async(graph: Graph, **options: Unpack[EstimateOptions]) -> Es
     on_change = _on_new_progress(options.pop("on_progress", None))
     reading = {k: v for k, v in options.items() if k in ReadOptions.model_fields}
     asked = {k: v for k, v in options.items() if k not in reading}
-    asked["relative_error"] = as_share(asked.get("relative_error"), "relative_error")
-    request = checked(Options, asked)
+    request = checked(Options, with_shares(asked))
     log = LogFile(_path(path, "log")) if path else None
     earlier = await _earlier(reuse) if reuse else None
     records: list[Record] = []
@@ -123,6 +123,27 @@ async def cover_async(
 def read_graph(path: Graph, **options: Unpack[FileOptions]) -> GraphBackend:
     """Read a file, a table or another library's graph once, to ask about it many times."""
     return load(path, checked(ReadOptions, options))
+
+
+def conflicts(
+    table: Any,
+    *rules: Mapping[str, Any],
+    same: str | Iterable[str] | None = None,
+    within: Mapping[str, float] | None = None,
+    differ: str | Iterable[str] | None = None,
+    differ_by: Mapping[str, float] | None = None,
+    id_column: str | None = None,
+    **options: Unpack[FileOptions],
+) -> GraphBackend:
+    """The rows of a file or a data frame as a graph, whose cover is the rows to delete.
+
+    Two rows conflict if every `same` column is equal, every `within` column differs by at most its
+    number, and some `differ` column is unequal or some `differ_by` column differs by more than its
+    number. With neither of the last two, the first two decide. More `rules` are dicts with these
+    keys. Rows are named by `id_column`, or else counted from 1.
+    """
+    rule = {"same": same, "within": within, "differ": differ, "differ_by": differ_by}
+    return read_table(table, rules_of(rule, rules), id_column, checked(ReadOptions, options))
 
 
 @asynccontextmanager

@@ -14,7 +14,7 @@ from ..errors import (
 )
 from ..estimation.result import Progress
 from .answers import Estimate, Membership
-from .library import cover, cover_async, estimate, estimate_async, read_graph
+from .library import conflicts, cover, cover_async, estimate, estimate_async, read_graph
 
 __all__ = [
     "Answers",
@@ -34,6 +34,7 @@ __all__ = [
     "StoreError",
     "StoreUnavailable",
     "TooLarge",
+    "conflicts",
     "cover",
     "cover_async",
     "estimate",

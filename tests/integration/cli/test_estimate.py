@@ -56,6 +56,13 @@ def test_the_flags_become_the_request(cli, path):
     assert request == {**fields, "budget": budget, "graph": "path.txt", "reuse": None}
 
 
+def test_a_share_may_be_written_in_percent(cli, path):
+    flags = ("--relative-error", "7%", "--confidence", "99.9 %", "--epsilon", "0.07")
+    request = cli("estimate", path, "--json", *flags).json()["request"]
+    assert [request[k] for k in ("relative_error", "confidence", "epsilon")] == [0.07, 0.999, 0.07]
+    assert "For percent, write 5%" in cli("estimate", path, "--relative-error", 5).err
+
+
 def test_every_way_to_write_a_source_gives_one_result_and_shows_no_secret(
     cli, http_source, monkeypatch
 ):
@@ -105,7 +112,20 @@ def test_the_share_is_sampled_where_the_store_does_not_count_its_edges(cli, redi
     ("arguments", "code", "message"),
     [
         (["missing.txt"], 2, "'missing.txt' is not a file"),
-        (["."], 2, "is not a file"),
+        (["path.txt", "--relative-error", "five"], 2, "as 5% or as 0.05"),
+        (["path.txt", "--relative-error", "0%"], 2, "--relative-error"),
+        (["path.txt", "--cover-out", "path.txt"], 2, "would replace path.txt"),
+        (["path.txt", "--cover-out", "no/folder"], 2, "Cannot write the cover"),
+        (["path.txt", "--cover-out", "."], 2, "is a folder"),
+        (["path.txt", "--cover-out", "-", "--json"], 2, "--json takes standard output"),
+        (["path.txt", "--cover-out", "c", "--algorithm", "greedy"], 2, "only samples"),
+        (["path.txt", "--id-column", "a"], 2, "A rule needs a column"),
+        (["path.txt", "--within", "a"], 2, "such as price=10"),
+        (["path.txt", "--table", "t"], 2, "--table is only for"),
+        (["sqlite:///a.db", "--table", "t"], 2, "--source-column"),
+        (["sqlite:///a.db", "--table", "t", "--same", "a", "--vertices", "3"], 2, "of edges"),
+        (["http://127.0.0.1:{port}", "--same", "a"], 2, "--same is only for a table"),
+        (["g", "--server", "127.0.0.1:{port}", "--same", "a"], 2, "`coverprobe load` sends"),
         (["path.txt", "--epsilon", "nan"], 2, "--epsilon"),
         (["path.txt", "--budget-round-trips", "0"], 2, "--budget-round-trips"),
         (["path.txt", "--header-row", "maybe"], 2, "--header-row"),

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from coverprobe import __version__
 from tests.support.redis_servers import wait_until
 from tests.support.terminal import finish, spawn
 
@@ -38,7 +39,12 @@ def test_the_log_holds_the_job_and_every_query_that_the_store_counted(logged):
     saved, lines = read_log()
     assert saved == job
     assert len(lines) == job["cost"]["queries"] == mock.counts()["queries"]
-    assert job["query_log"] == {"entries": len(lines), "url": None, "head": lines[:20]}
+    assert job["query_log"] == {
+        "entries": len(lines),
+        "url": None,
+        "head": lines[:20],
+        "full": False,
+    }
 
 
 def test_a_replay_matches_without_the_store(cli, logged):
@@ -55,6 +61,29 @@ def test_a_replay_names_what_was_changed(cli, logged):
     write_log(job, lines)
     ran = cli("replay", "log")
     assert ran.code == 5 and f"estimate: recorded {job['result']['estimate']}," in ran.err
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "release", "verdict"),
+    [
+        ("auto", __version__, "The file was changed"),
+        ("auto", None, "another release of coverprobe, 0.1.0,"),
+        ("auto", "9.0", "another release of coverprobe, 9.0,"),
+        ("greedy", None, "The file was changed"),
+    ],
+)
+def test_a_mismatch_is_put_down_to_a_release_only_if_the_algorithm_may_differ(
+    cli, algorithm, release, verdict
+):
+    Path("g.txt").write_text("1 2\n2 3\n")
+    cli("estimate", "g.txt", *QUICK, "--algorithm", algorithm, "--log", "log")
+    job, lines = read_log()
+    assert job["release"] == __version__
+    job["result"]["estimate"] += 1
+    write_log(job | {"release": release}, lines)
+    ran = cli("replay", "log")
+    assert ran.code == 5 and verdict in ran.err
+    assert ("changed" in ran.err) != ("release" in ran.err)
 
 
 def test_a_replay_refuses_a_log_that_is_cut_short(cli, logged):
