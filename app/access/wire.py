@@ -56,7 +56,7 @@ class Wire:
                 await asyncio.sleep(delay)
                 info = await self._describe_once(meter)
             except StoreUnavailable as error:
-                failure, delay = error, backoff.delay(error)
+                failure, delay = error, backoff.delay(error) + backoff.jitter
             except OutOfBudget as spent:
                 raise spent from failure
             else:
@@ -126,6 +126,8 @@ class Wire:
         return paid
 
     async def _attempt(self, request: _Request) -> None:
+        if request.backoff:
+            await asyncio.sleep(request.backoff.jitter)
         requests = self._backend.requests_for(request.batch)
         await self._pace(requests)
         self._meter.charge_requests(requests, round_trips=0)
