@@ -1,6 +1,6 @@
 """The ids of a table's rows, as a database would give them for the same column."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from uuid import UUID
 
 import numpy as np
@@ -11,12 +11,18 @@ from ..access.backend import Vertex
 from ..access.stores.sql.columns import Column, no_vertex, not_an_id
 from .closeness import Ints, plain
 
+_OWN: dict[str, Callable[[str], Hashable]] = {"integer": int, "uuid": UUID, "text": str}
 
-class Ids:
-    """Consecutive integers, or else text. Positions follow the order of the ids."""
 
-    def __init__(self, labels: range | pa.Array) -> None:
-        self._labels = labels
+class Ids(Mapping[Vertex, Hashable]):
+    """Consecutive integers, or else text. Positions follow the order of the ids.
+
+    As a mapping, it leads from each id to the column's own value, such as 17 for "17".
+    """
+
+    def __init__(self, labels: range | pa.Array, own: Callable[[str], Hashable] = str) -> None:
+        """`own` makes of an id's text the value that the column holds."""
+        self._labels, self._own = labels, own
         self._handed_out: dict[Vertex, int] = {}
         self.first = labels.start if isinstance(labels, range) else None
 
@@ -36,7 +42,16 @@ class Ids:
             first, last = ids[0].as_py(), ids[-1].as_py()
             if first >= 0 and last == first + len(ids) - 1 < 2**53:
                 return cls(range(first, last + 1)), order
-        return cls(ids.cast(pa.large_string())), order
+        return cls(ids.cast(pa.large_string()), _OWN[column.kind]), order
+
+    def __getitem__(self, v: Vertex) -> Hashable:
+        return self._own(v) if isinstance(v, str) else v
+
+    def __iter__(self) -> Iterator[Vertex]:
+        return iter(self.all())
+
+    def __len__(self) -> int:
+        return len(self._labels)
 
     def all(self) -> range | list[str]:
         return self._labels if isinstance(self._labels, range) else self._labels.to_pylist()

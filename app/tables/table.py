@@ -3,7 +3,7 @@
 import asyncio
 import hashlib
 import os
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Hashable, Sequence
 from itertools import islice
 from pathlib import Path
 
@@ -58,12 +58,16 @@ class ConflictTable(GraphBackend):
         self.name, self.read_as, self.warnings = name, read_as, read_as.warnings
         self._rows = table.num_rows
         self._ids, values = _used_columns(table, rules, id)
+        self.nodes = self._ids if self._ids.first is None else None
         compiled = [_compile(rule, values) for rule in rules]
         self._conflicts = Conflicts(self._rows, compiled)
         self.identity = _digest(compiled, self._ids)
         read_as.notes.append(
             f"{self._rows:,} rows, " + (f"named by column {id!r}" if id else "numbered from 1")
         )
+
+    def id_of(self, node: Hashable) -> Vertex:
+        return str(node)
 
     async def describe(self) -> GraphInfo:
         queries: tuple[Query, ...] = ("degree", "neighbor", "pair")

@@ -1,6 +1,5 @@
 """Graphs that live elsewhere: how a source is described, where it may point, and its adapters."""
 
-from ...errors import InvalidRequest
 from ..backend import GraphBackend
 from .config import load_sources
 from .guard import TRUSTED, Guard
@@ -33,7 +32,9 @@ def open_source(source: Source, guard: Guard) -> GraphBackend:
 
         return RedisBackend(source, guard)
     if isinstance(source, SqlSource):
-        raise InvalidRequest("This build has no adapter for databases.")
+        from .sql.backend import SqlBackend
+
+        return SqlBackend(source, guard)
 
     from .http.mapped import MappedBackend
     from .http.protocol import ProtocolBackend

@@ -43,7 +43,7 @@ def _has_vertex(template: str) -> str:
 
 
 class RedisSource(BaseSource):
-    """A key for each vertex, in Redis or Redis Cluster."""
+    """A key for each vertex, in Redis: alone, as a cluster, under Sentinel or behind a proxy."""
 
     backend: Literal["redis"]
     key: Annotated[
@@ -73,11 +73,13 @@ class RedisSource(BaseSource):
                 f"the options {', '.join(REMOTE_OPTIONS)}. Give an authority as `ca_certificate`, "
                 "or name the source in the configuration file."
             )
-        guard.check(url.host, url.port)
+        for address in url.addresses:
+            guard.check(*address)
 
     def _graph(self) -> object:
         url = RedisUrl.parse(self.url)
-        return url.host, url.port, url.db, self.key, self.vertices.model_dump()
+        where = (sorted(url.addresses), url.master) if url.master else url.addresses[0]
+        return *where, url.db, self.key, self.vertices.model_dump()
 
 
 class HttpSource(BaseSource):

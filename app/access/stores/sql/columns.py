@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, TypeVar
 
 from ....errors import InvalidRequest
 from .rule import Rule
@@ -23,6 +23,9 @@ class Column:
     """In the words of the database or the file."""
 
 
+C = TypeVar("C", bound=Column)
+
+
 def find(name: str, among: Collection[str], noun: str, owner: str) -> str:
     """The name as its owner spells it. Case matters only where it tells two names apart."""
     found = [name] if name in among else [each for each in among if each.lower() == name.lower()]
@@ -32,9 +35,7 @@ def find(name: str, among: Collection[str], noun: str, owner: str) -> str:
     return found[0]
 
 
-def rule_columns(
-    rules: Iterable[Rule], columns: Mapping[str, Column], owner: str
-) -> dict[str, Column]:
+def rule_columns(rules: Iterable[Rule], columns: Mapping[str, C], owner: str) -> dict[str, C]:
     """The column behind each name in the rules, if all are fit for their use."""
     used = {}
     for rule in rules:
@@ -47,7 +48,7 @@ def rule_columns(
     return used
 
 
-def id_column(name: str, columns: Mapping[str, Column], owner: str) -> Column:
+def id_column(name: str, columns: Mapping[str, C], owner: str) -> C:
     column = columns[find(name, columns, "column", owner)]
     require(column, IDS, "Ids are integers, text or UUIDs", columns)
     return column

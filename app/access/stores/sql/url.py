@@ -53,13 +53,15 @@ def _postgres(dsn: str) -> PostgresUrl:
     if "@" in parts.path + parts.query or re.search(r"[#\0-\x1f]|%00", dsn):
         raise ValueError
     one_host = _ONE_HOST.fullmatch(parts.netloc.rpartition("@")[2])
-    user = unquote(parts.username or "")
+    user, database = unquote(parts.username or ""), unquote(parts.path.removeprefix("/"))
+    if not (user + database).isprintable():  # they are sent before the server has said what it is
+        raise ValueError
     return PostgresUrl(
         dsn,
         parts.hostname if one_host else None,
         parts.port if one_host and parts.port is not None else 5432,
         user,
         unquote(parts.password or ""),
-        unquote(parts.path.removeprefix("/")) or user,
+        database or user,
         dict(parse_qsl(parts.query, keep_blank_values=True)),
     )

@@ -1,0 +1,116 @@
+"""What the adapter needs of a database: one read-only snapshot, its catalog, and its dialect."""
+
+from abc import ABC, abstractmethod
+from collections.abc import AsyncGenerator, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ....errors import StoreError
+from .columns import Column
+
+Row = Sequence[Any]
+ROWS_A_CHUNK = 100_000
+
+
+class TimedOut(StoreError):
+    """The database gave up on a statement, at the source's `timeout`."""
+
+
+def quote(name: str) -> str:
+    """For names that came from the catalog. No other text ever enters a statement."""
+    return '"' + name.replace('"', '""') + '"'
+
+
+@dataclass(frozen=True)
+class SqlColumn(Column):
+    family: str = ""
+    """The type that its values are bound as."""
+    collation: str = ""
+    exact: str = "{}"
+    """How it is written so that two texts are equal only if they are the same characters."""
+
+    def of(self, alias: str | None) -> str:
+        return self.exact.format(f"{alias}.{quote(self.name)}" if alias else quote(self.name))
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    sql: str
+    columns: Mapping[str, SqlColumn]
+    key: str | None = None
+    """The primary key, if it is one column."""
+    unique: Collection[str] = ()
+    is_view: bool = False
+
+    @property
+    def title(self) -> str:
+        return f"The table {self.name!r}"
+
+
+@dataclass
+class Values:
+    """What is bound to one statement."""
+
+    database: "Database"
+    bound: list[Any] = field(default_factory=list)
+
+    def bind(self, value: object, sql_type: str) -> str:
+        self.bound.append(value)
+        return self.database.placeholder(len(self.bound), sql_type)
+
+
+class Database(ABC):
+    """Raises `StoreUnavailable` once the snapshot is lost, and is then closed."""
+
+    is_server: bool
+    """A server has LATERAL, NaN and types for times. SQLite has none of them."""
+    binary: str
+    """The collation that compares bytes."""
+
+    @property
+    @abstractmethod
+    def is_open(self) -> bool: ...
+
+    @abstractmethod
+    async def open(self) -> None:
+        """Connect, and begin the transaction that all else happens in."""
+
+    @abstractmethod
+    async def close(self) -> None: ...
+
+    @abstractmethod
+    async def rows(self, sql: str, bound: Sequence[Any] = ()) -> Sequence[Row]: ...
+
+    @abstractmethod
+    def chunks(self, sql: str, bound: Sequence[Any] = ()) -> AsyncGenerator[Sequence[Row], None]:
+        """A long answer, `ROWS_A_CHUNK` rows at a time."""
+
+    @abstractmethod
+    async def table(self, name: str, used: Collection[str], measured: Collection[str]) -> Table:
+        """From the catalog. Where it tells no types, the columns named are looked into."""
+
+    @abstractmethod
+    async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> tuple[int, str]:
+        """The number of rows, and a hash of these columns. One pass over the table."""
+
+    @abstractmethod
+    async def is_ordered(self, table: Table, columns: Sequence[SqlColumn]) -> bool:
+        """Whether an index starts with these columns, as told by the plan for sorting by them."""
+
+    @abstractmethod
+    def placeholder(self, number: int, sql_type: str) -> str: ...
+
+    @abstractmethod
+    def probes(self, values: Values, **columns: tuple[str, Sequence[Any]]) -> str:
+        """A table `p` of these (type, values) columns, and `n`, which counts its rows from 1."""
+
+    def as_text(self, column: SqlColumn) -> SqlColumn:
+        exact = f"CAST({{}} AS text) COLLATE {self.binary}"
+        return replace(column, kind="text", family="text", collation="", exact=exact)
+
+    async def private_copy(
+        self, table: Table, indexes: Sequence[Sequence[SqlColumn]], columns: Sequence[SqlColumn]
+    ) -> Table | None:
+        """A temporary table with these columns and indexes, where a reader may make one."""
+        return None

@@ -1,0 +1,257 @@
+"""A file, SQLite and PostgreSQL give the graph that a plain double loop gives."""
+
+import asyncio
+import math
+import random
+import uuid
+from datetime import UTC, date, datetime, time, timedelta
+from decimal import Decimal
+from itertools import product
+
+import pyarrow as pa
+import pyarrow.csv
+import pyarrow.parquet
+import pytest
+
+from coverprobe.access.backend import Batch
+from coverprobe.access.stores import TRUSTED, parse_rule
+from coverprobe.access.stores.sql import vertices
+from coverprobe.tables import search
+from coverprobe.tables.table import read_conflicts
+from tests.support.databases import add_index, sql_source
+from tests.support.stores import backend_for, lists_of
+
+NOON = datetime(2024, 2, 29, 12)
+# name: (type, values, distances). The distances are ties, exactly or but for rounding.
+COLUMNS = {
+    'the "kind"; --': ("text", ["a", "A", "a ", "é", "e", "x'y"], None),
+    "select": ("boolean", [True, False], None),
+    "{0} $1 ?1 %s": ("bigint", [-(2**63), -3, 0, 1, 4, 2**53, 2**53 + 1, 2**63 - 1], [0, 1, 3.5]),
+    "Größe, cm": (
+        "double precision",
+        [-0.0, 0.0, 0.1, 0.2, 0.3, 0.35, 0.4, 0.55, 1e16, math.nan, math.inf, -math.inf],
+        [0, 0.05, 0.1, 0.2, 0.25, 1e16],
+    ),
+    "n": ("date", [date(2024, 2, 27) + timedelta(d) for d in range(5)], [86399, 86400, 1e12]),
+    "w": (
+        "timestamp",
+        [NOON + timedelta(microseconds=n) for n in (0, 1, 290_000, 290_001, 10**6, 3600 * 10**6)],
+        [0, 0.000001, 0.29, 3599],
+    ),
+}
+IDS = {
+    "consecutive": ("integer", lambda i: i + 5),
+    "gaps": ("bigint", lambda i: (i - 4) * 7**19),
+    "text": ("text", lambda i: ["b", "B", "é ", "0"][i % 4] + str(i)),
+    "uuid": ("uuid", lambda i: uuid.UUID(int=i * 7**43 % 2**128)),
+}
+
+
+def conflict(a, b, rule):
+    def known(name):
+        return all(row[name] is not None and row[name] == row[name] for row in (a, b))
+
+    def distance(name):
+        if not known(name):
+            return math.nan
+        gap = abs(a[name] - b[name])
+        return gap.total_seconds() if isinstance(gap, timedelta) else gap
+
+    alike = [known(name) and a[name] == b[name] for name in rule.get("same", [])]
+    alike += [distance(name) <= most for name, most in rule.get("within", {}).items()]
+    apart = [known(name) and a[name] != b[name] for name in rule.get("differ", [])]
+    apart += [distance(name) > most for name, most in rule.get("differ_by", {}).items()]
+    return all(alike) and (any(apart) or not apart)
+
+
+def double_loop(rows, rules):
+    rows = sorted(rows, key=lambda row: row["id"])
+    return {
+        str(a["id"]): [
+            str(b["id"]) for b in rows if a is not b and any(conflict(a, b, r) for r in rules)
+        ]
+        for a in rows
+    }
+
+
+def random_rule(chance):
+    def some(names):
+        return chance.sample(names, chance.choice([0, 0, 1, 1, 2]))
+
+    def distances():
+        measured = [name for name, (_, _, distances) in COLUMNS.items() if distances]
+        return {name: chance.choice(COLUMNS[name][2]) for name in some(measured)}
+
+    rule = {"same": some([*COLUMNS]), "differ": some([*COLUMNS])}
+    rule |= {"within": distances(), "differ_by": distances()}
+    return rule if any(rule.values()) else random_rule(chance)
+
+
+def graph_of(source):
+    """The lists by whole reads, after checking that every other way of asking agrees."""
+
+    async def ask(backend, ids):
+        degrees = (await backend.fetch(Batch(degree=ids))).degree
+        whole = [(v, 0, degree) for v, degree in zip(ids, degrees, strict=True) if degree]
+        middles = [(v, degree // 2, 1) for v, _, degree in whole]
+        pairs = list(product(ids[:12], ids))
+        found = await backend.fetch(Batch(ids[:3], whole + middles, pairs))
+        lists = dict.fromkeys(ids, ()) | dict(
+            zip([v for v, *_ in whole], found.neighbors, strict=False)
+        )
+        assert [len(lists[v]) for v in ids] == degrees
+        assert found.neighbors[len(whole) :] == [[lists[v][at]] for v, at, _ in middles]
+        assert found.pair == [v in lists[u] for u, v in pairs]
+        return {str(v): list(map(str, entries)) for v, entries in lists.items()}
+
+    async def read():
+        async with backend_for(source, TRUSTED) as backend:
+            info = await backend.describe()
+            ids = list(range(info.first, info.first + info.vertices))
+            if info.labelled:
+                ids = (await backend.fetch(Batch(vertex=ids))).vertex
+            lists = await ask(backend, ids)
+            await backend.expect_scan()
+            if info.labelled:
+                assert (await backend.fetch(Batch(vertex=[*range(len(ids))]))).vertex == ids
+            assert await ask(backend, ids) == lists
+            return lists
+
+    return asyncio.run(read())
+
+
+def of_file(table, rules, id_column="id"):
+    return read_conflicts(table, [parse_rule(rule) for rule in rules], id_column)
+
+
+@pytest.fixture(params=range(16))
+def case(request, monkeypatch):
+    """(columns, rows, lists of rules, whether to index), with the paths for large tables taken."""
+    seed = request.param
+    chance, (id_type, make_id) = random.Random(seed), [*IDS.values()][seed % 4]
+    monkeypatch.setattr(vertices, "_MOST_FENCES", 7)
+    monkeypatch.setattr(search, "_LONG_RUN", 6)
+    monkeypatch.setattr(search, "_CANDIDATES_A_BLOCK", 100)
+    rows = [
+        {"id": make_id(i)}
+        | {
+            name: chance.choice([None, *values, *values])
+            for name, (_, values, _) in COLUMNS.items()
+        }
+        for i in chance.sample(range(36), 36)
+    ]
+    columns = {"id": id_type} | {name: type for name, (type, _, _) in COLUMNS.items()}
+    rules = [[random_rule(chance) for _ in range(count)] for count in (1, 1, 1, 2)]
+    return columns, rows, rules, seed // 4 % 2
+
+
+def test_a_database_has_the_conflicts_of_a_double_loop(database, case):
+    columns, rows, lists_of_rules, indexed = case
+    columns["id"] += " PRIMARY KEY" * indexed
+    table = database.create(columns, [tuple(row.values()) for row in rows])
+    for rules in lists_of_rules:
+        for rule in rules if indexed else ():
+            add_index(database, table, *rule["same"], *rule["within"], "id")
+        found = graph_of(sql_source(database, table, id="id", conflicts=rules))
+        assert found == double_loop(rows, rules), rules
+        assert list(found) == list(double_loop(rows, []))
+
+
+def test_a_file_has_the_conflicts_of_a_double_loop(case, tmp_path):
+    _, rows, lists_of_rules, _ = case
+    pa.parquet.write_table(pa.Table.from_pylist(rows), tmp_path / "rows.parquet")
+    for rules in lists_of_rules:
+        table, expected = of_file(tmp_path / "rows.parquet", rules), double_loop(rows, rules)
+        assert graph_of(table) == expected, rules
+        listed = lists_of(table.listed())
+        assert {str(v): list(map(str, entries)) for v, entries in listed.items()} == expected
+
+
+def test_a_csv_file_has_them_too(case, tmp_path):
+    _, rows, lists_of_rules, _ = case
+    rows = [row | {"id": i} for i, row in enumerate(rows, 1)]
+    pa.csv.write_csv(pa.Table.from_pylist(rows).drop_columns("id"), tmp_path / "rows.csv")
+    for rules in lists_of_rules:
+        assert graph_of(of_file(tmp_path / "rows.csv", rules, None)) == double_loop(rows, rules)
+
+
+@pytest.mark.parametrize(
+    ("type", "arrow", "values", "distance", "close"),
+    [
+        ("numeric(6,2)", pa.decimal128(6, 2), [*map(Decimal, ["0.35", "0.4", "0.46"])], 0.05, True),
+        ("double precision", pa.float64(), [0.35, 0.4, 0.46], 0.05, False),
+        ("real", pa.float32(), [0.0, 0.1, 1.0], 0.1, False),
+        ("smallint", pa.int16(), [-32768, -32767, 32767], 1, True),
+        ("time", pa.time64("us"), [time(0, 0), time(0, 1), time(23, 59)], 60, True),
+        ("interval", pa.duration("s"), [timedelta(days) for days in (1, 2, 4)], 86400, True),
+        (
+            "timestamptz",
+            pa.timestamp("ns", "Europe/Paris"),
+            [datetime(2024, 3, 31, hour, tzinfo=UTC) for hour in (0, 1, 3)],
+            3600,
+            True,
+        ),
+    ],
+)
+def test_a_tie_is_decided_in_the_columns_own_arithmetic(
+    postgres, type, arrow, values, distance, close
+):
+    table = postgres.create({"id": "integer PRIMARY KEY", "x": type}, [*enumerate(values, 1)])
+    frame = pa.table({"x": pa.array(values, arrow)})
+    near = {"1": ["2"] * close, "2": ["1"] * close, "3": []}
+    far = {v: [w for w in near if w != v and w not in near[v]] for v in near}
+    for test, expected in [("within", near), ("differ_by", far)]:
+        rules = [{test: {"x": distance}}]
+        assert graph_of(sql_source(postgres, table, conflicts=rules)) == expected
+        assert graph_of(of_file(frame, rules, None)) == expected
+
+
+def test_texts_are_the_same_only_letter_for_letter(database):
+    if database.url.startswith("postgres"):
+        database.run(
+            "CREATE COLLATION IF NOT EXISTS nocase "
+            "(provider = icu, locale = 'und-u-ks-level2', deterministic = false)"
+        )
+    text = "text COLLATE nocase"
+    table = database.create({"id": "integer PRIMARY KEY", "x": text}, [*enumerate("aAa")])
+    same = graph_of(sql_source(database, table, conflicts=[{"same": "x"}]))
+    assert same == {"0": ["2"], "1": [], "2": ["0"]}
+    edges = database.create({"u": text, "v": text}, ["aA", "Ab"])
+    found = graph_of(sql_source(database, edges, source="u", target="v"))
+    assert found == {"A": ["a", "b"], "a": ["A"], "b": ["A"]}
+
+
+@pytest.mark.parametrize("indexed", [False, True])
+@pytest.mark.parametrize("ids", IDS)
+def test_an_edge_may_stand_twice_both_ways_or_lack_an_end(database, ids, indexed, monkeypatch):
+    monkeypatch.setattr(vertices, "_MOST_FENCES", 4)
+    chance, (type, make_id) = random.Random(1), IDS[ids]
+    every = sorted(map(make_id, range(15)))
+    edges = [tuple(chance.choices([None, *every[:-1]], k=2)) for _ in range(60)]
+    table = database.create({"from": type, "to": type}, edges)
+    listing = database.create({"key": f"{type} PRIMARY KEY"}, [(v,) for v in every])
+    if indexed:
+        add_index(database, table, "from", "to")
+        add_index(database, table, "to", "from")
+    expected = {str(v): [str(w) for w in every if {(v, w), (w, v)} & {*edges}] for v in every}
+    source = sql_source(database, table, source="from", target="to")
+    assert graph_of(source | {"vertices": {"table": listing}}) == expected
+    if ids == "consecutive":
+        assert graph_of(source | {"vertices": {"count": 15, "first": 5}}) == expected
+    del expected[str(every[-1])]
+    assert graph_of(source) == expected
+
+
+def test_ends_of_two_types_are_compared_as_text(database):
+    table = database.create({"user": "integer", "item": "text"}, [(1, "tea"), (10, "1"), (2, "01")])
+    found = graph_of(sql_source(database, table, source="user", target="item"))
+    assert found == {"01": ["2"], "1": ["10", "tea"], "10": ["1"], "2": ["01"], "tea": ["1"]}
+
+
+def test_an_empty_table_is_an_empty_graph(database):
+    table = database.create({"id": "integer PRIMARY KEY", "x": "integer"}, [])
+    rules = [{"same": "id", "within": {"x": 1}}]
+    assert graph_of(sql_source(database, table, conflicts=rules)) == {}
+    assert graph_of(sql_source(database, table, source="id", target="x")) == {}
+    empty = pa.array([], pa.int64())
+    assert graph_of(of_file(pa.table({"id": empty, "x": empty}), rules)) == {}
