@@ -33,15 +33,15 @@ class Backoff:
     def __init__(self, patience: float) -> None:
         self.jitter = 0.0
         """A random wait to add to the last delay, so that requests do not all come back at once."""
-        self._deadline = time.monotonic() + patience
+        self._deadline = 0.0
         self._patience, self._tries = patience, 0
 
     def delay(self, error: StoreUnavailable) -> float:
         """The least to wait before the next try. Raises where there is to be none."""
         self.jitter = 0.0
         if isinstance(error, Unfinished):
-            self._deadline = max(self._deadline, time.monotonic() + self._patience)
             return 0
+        self._deadline = self._deadline or time.monotonic() + self._patience
         self._tries += 1
         asked = error.retry_after or 0
         if asked > _LONGEST_WAIT:

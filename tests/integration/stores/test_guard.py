@@ -45,9 +45,9 @@ def source_at(url):
     return fields | {"timeout": 1}
 
 
-def redirecting_to(target):
+def redirecting_to(target, status=307):
     async def redirect(request):
-        return web.Response(status=307, headers={"Location": target + request.path_qs})
+        return web.Response(status=status, headers={"Location": target + request.path_qs})
 
     return redirect
 
@@ -96,10 +96,13 @@ def test_a_mapping_cannot_name_a_host(tripwire, mock_server, route):
         read_lists(mock.source | {"mapping": mapping}, allowing(mock.url))
 
 
-def test_a_redirect_cannot_leave_the_allowed_hosts(tripwire, http_server):
-    url = http_server(redirecting_to(f"http://{tripwire.address}"))
-    with pytest.raises(Forbidden, match=tripwire.address):
-        run_job(source_at(url), allowing(url))
+@pytest.mark.parametrize("status", [301, 302, 303, 307, 308])
+def test_no_hop_of_a_redirect_can_leave_the_allowed_hosts(tripwire, http_server, status):
+    second = http_server(redirecting_to(f"http://{tripwire.address}", status))
+    first = http_server(redirecting_to(second, status))
+    for url in (first, second):
+        with pytest.raises(Forbidden, match=tripwire.address):
+            run_job(source_at(url), allowing(first, second))
 
 
 def test_a_next_link_cannot_leave_the_allowed_hosts(tripwire, http_server):
@@ -115,7 +118,7 @@ def test_a_next_link_cannot_leave_the_allowed_hosts(tripwire, http_server):
 def test_allowed_redirects_are_followed_and_counted(mock_server, http_server):
     mock = mock_server(GRAPH)
     direct = run_job(mock.source)
-    job = run_job(source_at(http_server(redirecting_to(mock.url))))
+    job = run_job(source_at(http_server(redirecting_to(mock.url, 308))))
     assert job.result == direct.result
     assert job.cost.requests == direct.cost.requests + 2  # once for each route
 

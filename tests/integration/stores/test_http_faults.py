@@ -2,20 +2,23 @@
 
 import asyncio
 import gzip
+import itertools
 import socket
 import time
 
 import pytest
 from aiohttp import web
 
+from coverprobe.access.backend import Batch
 from coverprobe.access.cost import Budget
 from coverprobe.access.memory import Copies, MemoryBackend
+from coverprobe.access.reader import Reader
 from coverprobe.errors import StoreError, StoreUnavailable
 from coverprobe.mock.behaviour import Behaviour
 from coverprobe.mock.generators import power_law
 from coverprobe.mock.server import MockServer
 from tests.support.redis_servers import relay
-from tests.support.stores import describe, run_job
+from tests.support.stores import backend_for, describe, run_job
 
 GRAPH = power_law(300, 600)
 PASSING = ("timeout", "reset", "server-error", "truncated", "rate-limit", "quota")
@@ -70,6 +73,38 @@ def test_retries_stay_within_the_budget(mock_server):
     job = run_job(mock.source, budget=Budget(requests=40))
     assert job.result.stopped_by == "budget"
     assert mock.counts()["requests"] == job.cost.requests <= 40
+
+
+def test_a_limit_that_is_only_in_the_body_is_outlasted(http_server, expected):
+    mock, numbers = MockServer(Copies(GRAPH), Behaviour()), itertools.count()
+
+    async def limited(request):
+        if next(numbers) % 3 == 0:
+            return web.json_response({"message": "API rate limit exceeded"}, status=403)
+        return await mock.handle(request)
+
+    assert run_job({"backend": "http", "url": http_server(limited)}).result == expected.result
+
+
+def test_requests_that_were_refused_together_come_back_apart_and_not_early(http_server):
+    mock, refused, waits = MockServer(Copies(GRAPH), Behaviour(max_batch=0)), {}, []
+
+    async def limited(request):
+        if request.path in refused:
+            waits.append(time.monotonic() - refused[request.path])
+        elif request.path.endswith("degree"):
+            refused[request.path] = time.monotonic()
+            return web.Response(status=429, headers={"Retry-After": "1"})
+        return await mock.handle(request)
+
+    async def read_degrees():
+        async with backend_for({"backend": "http", "url": http_server(limited)}) as backend:
+            await Reader(backend).read(Batch(degree=list(range(30))))
+
+    asyncio.run(read_degrees())
+    assert len(waits) == 30
+    assert min(waits) >= 1
+    assert max(waits) - min(waits) > 0.1  # of the 0.25 s over which they are drawn
 
 
 def test_a_batch_that_is_too_large_is_split(mock_server, expected):

@@ -17,18 +17,17 @@ from yarl import URL
 
 from .... import __version__
 from ....errors import StoreError, StoreUnavailable
+from ...retry import Unfinished
 from ..guard import Guard
 from ..sources import HttpSource
 from ..tls import failed_handshake, tls_context
+from .redirects import MAX_REDIRECTS, REDIRECTS, Redirects
 from .status import refusal
 from .urls import Origin, Urls, origin_of, server_name
 
 MAX_REPLY_BYTES = 64 * 2**20
 """After unpacking. That is millions of ids, far more than any batch asks for."""
 
-MAX_REDIRECTS = 5
-
-_REDIRECTS = {301, 302, 303, 307, 308}
 _PUBLIC_HEADERS = {"User-Agent": f"coverprobe/{__version__}", "Accept": "application/json"}
 
 
@@ -52,35 +51,39 @@ class Client:
         self._tls = tls_context(source.ca_certificate) if source.ca_certificate else True
         self._session: aiohttp.ClientSession | None = None
         self._admitted: set[Origin] = set()
-        self._moved: dict[URL, tuple[URL, int]] = {}
+        self._redirects = Redirects()
 
     async def ask(self, url: URL, what: str, body: object = None) -> Reply:
         """GET, or POST a `body`. `what` names the request in messages."""
-        target, hops = self._moved.get(url, (url, 0))
-        name = server_name(target)
+        posted = None if body is None else orjson.dumps(body)
+        hop = self._redirects.next_hop(url, posted)
+        name = server_name(hop.url)
         try:
-            async with await self._send(target, body) as response:
+            async with await self._send(hop.url, hop.body) as response:
                 status, headers = response.status, response.headers
                 content = await _read(response, name)
         except (aiohttp.ClientError, OSError) as error:
+            self._redirects.forget(url)
             raise _failure(name, error, self._source.timeout) from None
-        if status in _REDIRECTS and "Location" in headers:
-            if hops >= MAX_REDIRECTS:
+        if status in REDIRECTS and "Location" in headers:
+            if hop.number >= MAX_REDIRECTS:
                 raise StoreError(f"{name} redirects {what} without end. Check the source's `url`.")
-            self._moved[url] = self.urls.link(headers["Location"], target), hops + 1
-            raise StoreUnavailable(f"{name} redirects {what}. Use its final URL.", retry_after=0)
+            target = self.urls.link(headers["Location"], hop.url)
+            self._redirects.note(url, posted, hop, status, target)
+            raise Unfinished(f"{name} redirects {what}. Use its final URL.")
         if not 200 <= status < 300:
-            self._moved.pop(url, None)
-            raise refusal(status, headers, f"{name} answered {what} with status {status}")
+            self._redirects.forget(url)
+            message = f"{name} answered {what} with status {status}"
+            raise refusal(status, headers, message, bytes(content))
         return Reply(
-            target, status, headers, None if status == 204 else _decode(content, name, what)
+            hop.url, status, headers, None if status == 204 else _decode(content, name, what)
         )
 
     async def close(self) -> None:
         if self._session:
             await self._session.close()
 
-    async def _send(self, url: URL, body: object) -> aiohttp.ClientResponse:
+    async def _send(self, url: URL, body: bytes | None) -> aiohttp.ClientResponse:
         origin = origin_of(url)
         if origin not in self._admitted:  # aiohttp asks the resolver about names, not addresses
             await self._guard.addresses(*origin[1:])
@@ -90,8 +93,7 @@ class Client:
         if body is None:
             return await self._session.get(url, headers=headers, allow_redirects=False)
         headers["Content-Type"] = "application/json"
-        data = orjson.dumps(body)
-        return await self._session.post(url, data=data, headers=headers, allow_redirects=False)
+        return await self._session.post(url, data=body, headers=headers, allow_redirects=False)
 
     def _new_session(self) -> aiohttp.ClientSession:
         resolver = _GuardedResolver(self._guard)
