@@ -7,6 +7,7 @@ from yarl import URL
 
 from ....errors import StoreError
 from ...backend import Vertex
+from ...retry import Unfinished
 from .client import Client, Reply
 from .mapping import Listing
 from .place import Place
@@ -30,10 +31,13 @@ class ListReader:
         self._count = Place(listing.count.at) if listing.count else None
         self._count_url = listing.count and listing.count.url and Template(listing.count.url)
         self._last_pages: dict[Vertex | None, tuple[list[Vertex], int]] = {}
+        self._first_pages: dict[Vertex | None, list[Vertex]] = {}
+        """Of the lists that are being read by cursor."""
 
     async def count(self, v: Vertex | None) -> int:
         template = self._count_url or self._url
-        url = self._route(template, v, limit=1, page=self.listing.first_page)
+        start = self.listing.first_cursor
+        url = self._route(template, v, limit=1, page=self.listing.first_page, cursor=start)
         reply = await self._ask(url, v, first=True)
         return self._count_in(reply, v) if reply else 0
 
@@ -44,6 +48,8 @@ class ListReader:
     async def page(self, v: Vertex | None, cursor: str | None) -> tuple[list[Vertex], str | None]:
         if self.listing.paging in ("offset", "page"):
             items, cursor = await self._numbered_page(v, cursor)
+        elif self.listing.paging == "cursor":
+            items, cursor = await self._cursor_page(v, cursor)
         else:
             items, cursor = await self._linked_page(v, cursor)
         previous, repeats = self._last_pages.pop(v, (None, 0))
@@ -69,17 +75,39 @@ class ListReader:
             return items, None
         return items, f"{page + 1}:{seen}"
 
+    async def _cursor_page(
+        self, v: Vertex | None, cursor: str | None
+    ) -> tuple[list[Vertex], str | None]:
+        """A SCAN ends with the cursor "0". But other APIs go on after the id of a page's last item.
+
+        So where that id is 0, the next page is asked for. A SCAN then starts over, and is done.
+        """
+        if cursor == "0" and v not in self._first_pages:  # the job was resumed at this very page
+            self._first_pages[v], _ = await self._linked_page(v, None)
+            raise Unfinished(f"{self._client.name} is being read page by page.")
+        items, following = await self._linked_page(v, cursor)
+        if cursor is None:
+            self._first_pages[v] = items
+        elif cursor == "0" and set(items) == set(self._first_pages[v]):
+            items, following = [], None
+        may_be_id = items[-1:] in ([0], ["0"]) and self.listing.first_cursor != "0"
+        if following is None or (following == "0" and not may_be_id):
+            self._first_pages.pop(v, None)
+            return items, None
+        return items, following
+
     async def _linked_page(
         self, v: Vertex | None, cursor: str | None
     ) -> tuple[list[Vertex], str | None]:
         paging, urls = self.listing.paging, self._client.urls
-        url = self._route(self._url, v, limit=self.listing.page_size, cursor=cursor or "")
+        at = cursor or self.listing.first_cursor
+        url = self._route(self._url, v, limit=self.listing.page_size, cursor=at)
         if cursor and paging == "link":
             url = urls.link(cursor, url)
         reply = await self._ask(url, v, first=cursor is None)
         items = self._items_in(reply, v)
         following = self._next.find(reply) if reply and paging != "none" else None
-        if not reply or following in (None, "", 0):
+        if not reply or following in (None, "", 0) or (following == "0" and paging == "link"):
             return items, None
         if type(following) not in ((str,) if paging == "link" else (str, int)):
             raise self._error(v, f"without a cursor or URL at {self._next.text!r}", "`next`")

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, Tag, model_validator
 
 from ..fields import MAX_LISTS, Schema, VertexRange, one_or_many, range_unless
+from .paths import EXPRESSION, JsonPath
 from .template import placeholders
 
 Paging = Literal["offset", "page", "cursor", "link", "none"]
@@ -16,6 +17,11 @@ def _relative(url: str) -> str:
     return url
 
 
+def _findable(place: str) -> str:
+    JsonPath(place)
+    return place
+
+
 Route = Annotated[
     str,
     AfterValidator(_relative),
@@ -23,7 +29,11 @@ Route = Annotated[
 ]
 Place = Annotated[
     str,
-    Field(description="A dotted path into the JSON reply, or `header:` and a header's name."),
+    AfterValidator(_findable),
+    Field(
+        description="A dotted path into the JSON reply, `jmespath:` and an expression, or "
+        "`header:` and a header's name."
+    ),
 ]
 
 
@@ -45,11 +55,12 @@ class Listing(Schema):
     """A list of ids. The placeholders of `url` say how it is paged."""
 
     url: Route
-    items: str = Field(default="", description="The dotted path to the ids; `*` is each item.")
+    items: Place = Field(default="", description="The path to the ids; `*` is each item.")
     count: Count | None = None
     next: Place | None = Field(default=None, description="The next page's cursor, or its URL.")
     page_size: int = Field(default=100, ge=1, le=1_000_000)
     first_page: int = Field(default=1, ge=0, le=1)
+    first_cursor: str = Field(default="", description="What `{cursor}` is in the first request.")
 
     @property
     def paging(self) -> Paging:
@@ -81,6 +92,13 @@ class Listing(Schema):
             raise ValueError("{cursor} needs `next`, the place of the next cursor in the reply")
         if self.paging in ("offset", "page") and self.next is not None:
             raise ValueError(f"use either {{{self.paging}}} or `next`, not both")
+        if self.first_cursor and self.paging != "cursor":
+            raise ValueError("`first_cursor` needs {cursor}")
+        if self.items.startswith(EXPRESSION) and self.paging in ("offset", "page"):
+            raise ValueError(
+                f"with {{{self.paging}}}, give `items` as a dotted path: an expression can leave "
+                "items out, which would shift the pages or end the list early"
+            )
         return self
 
     def check_placeholders(self, *needed: str) -> None:
