@@ -26,13 +26,18 @@ class Adjacency:
     ) -> "Adjacency":
         """Build from edges between positions, dropping direction and merging repeats."""
         n = len(labels)
-        u, v = np.asarray(tails, dtype=np.int64), np.asarray(heads, dtype=np.int64)
-        arcs = np.concatenate([u << 32 | v, v << 32 | u])
+        u, v = np.asarray(tails, dtype=np.int32), np.asarray(heads, dtype=np.int32)
+        # Each arc is one number, made in place: this is the peak of a load's memory.
+        arcs = np.concatenate([u, v], dtype=np.int64)
+        arcs <<= 32
+        arcs[: len(u)] |= v
+        arcs[len(u) :] |= u
         arcs.sort()
-        arcs = arcs[np.diff(arcs, prepend=-1) != 0]
+        is_new = np.ones(len(arcs), bool)
+        np.not_equal(arcs[1:], arcs[:-1], out=is_new[1:])
+        arcs = arcs[is_new]
         offsets = np.searchsorted(arcs, np.arange(n + 1, dtype=np.int64) << 32)
-        targets = arcs.astype(np.int32)
-        return cls(offsets, targets, labels, int(np.count_nonzero(arcs >> 32 == targets)))
+        return cls(offsets, arcs.astype(np.int32), labels, len(np.unique(u[u == v])))
 
     @property
     def vertices(self) -> int:

@@ -1,44 +1,70 @@
-"""A block of lines at a time, without a Python step per line.
+"""A block of lines at a time, split by Arrow without a Python step per line.
 
-Each function answers None for input that is at all irregular. The caller then goes line by line,
-which is also where errors get their line numbers.
+Input that is at all irregular gives None. The caller then goes line by line, which is also where
+errors get their line numbers.
 """
 
-import numpy as np
-from numpy.typing import NDArray
+import re
+from collections.abc import Sequence
 
-MAX_DIGITS = 18
-"""Any number of this many digits fits in 64 bits."""
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
 
-_POWERS_OF_TEN = 10 ** np.arange(1, MAX_DIGITS + 1)
+from .arrow import TEXT, texts
+
+_RARE_SPACES = "\v\f\x1c\x1d\x1e\x1f"
+_RARE_SPACE = re.compile(r"[^\S \t\n]")
 
 
-def split_columns(text: str, delimiter: str, wanted: tuple[int, ...]) -> list[list[str]] | None:
-    """The wanted columns, if all lines have the same number of cells.
+def split_words(block: str, wanted: Sequence[int]) -> list[pa.Array] | None:
+    """The wanted columns, if all lines have the same number of words."""
+    rare = any(map(block.__contains__, _RARE_SPACES))
+    if not (rare or (not block.isascii() and _RARE_SPACE.search(block))):
+        columns = _split(block.replace("\t", " "), " ", False, range(max(wanted) + 1))
+        if columns and all(map(is_filled, columns)):
+            return [columns[at] for at in wanted]
+    tidy = "\n".join(map(" ".join, map(str.split, block.split("\n"))))
+    return _split(tidy, " ", False, wanted)
 
-    Line ends become cells of their own. In "a,b\\nc,d\\n" they must then be every third cell.
-    """
-    if "\0" in text:
+
+def split_cells(
+    block: str, delimiter: str, quote: str, wanted: Sequence[int]
+) -> list[pa.Array] | None:
+    """The wanted columns, trimmed, if all lines have the same number of cells."""
+    if not delimiter.isascii() or (quote in block and not _is_well_quoted(block, delimiter, quote)):
         return None
-    marked = text.replace("\n", f"{delimiter}\0{delimiter}")
-    cells = marked.split() if delimiter == " " else marked.split(delimiter)[:-1]
-    step, rows = cells.index("\0") + 1, text.count("\n")
-    if step <= max(wanted) + 1 or len(cells) != step * rows:
-        return None
-    if cells[step - 1 :: step].count("\0") != rows:
-        return None
-    return [cells[column::step] for column in wanted]
+    columns = _split(block, delimiter, quote, wanted)
+    return columns and [pc.utf8_trim_whitespace(column) for column in columns]
 
 
-def plain_integers(tokens: list[str]) -> NDArray[np.int64] | None:
-    """The tokens' values, if each is the one plain way to write its value: 7, not 007 or +7."""
-    if not (tokens and tokens[0].isdigit()):
+def is_filled(column: pa.Array) -> bool:
+    return bool(pc.min(pc.binary_length(column)).as_py())
+
+
+def _is_well_quoted(block: str, delimiter: str, quote: str) -> bool:
+    """Arrow reads on past a stray quote, where the user is to be told."""
+    ends = rf"\x{ord(delimiter):02x}\n"
+    bare = rf"[^{quote}\t{ends}]+" if delimiter == " " else rf"[^{quote}{ends}]*"
+    cell = rf"{quote}(?:[^{quote}\n]|{quote}{quote})*{quote}|{bare}"
+    return bool(pc.match_substring_regex(texts([block]), rf"^(?:(?:{cell})[{ends}])*$")[0].as_py())
+
+
+def _split(
+    block: str, delimiter: str, quote: str | bool, wanted: Sequence[int]
+) -> list[pa.Array] | None:
+    data, names = block.encode(), [f"f{at}" for at in wanted]
+    try:
+        table = csv.read_csv(
+            pa.BufferReader(data),
+            csv.ReadOptions(
+                use_threads=False, block_size=len(data) + 1, autogenerate_column_names=True
+            ),
+            csv.ParseOptions(delimiter=delimiter, quote_char=quote),
+            csv.ConvertOptions(
+                check_utf8=False, include_columns=names, column_types=dict.fromkeys(names, TEXT)
+            ),
+        )
+    except (pa.ArrowInvalid, pa.ArrowKeyError):
         return None
-    joined = " ".join(tokens).encode()
-    if joined.translate(None, b"0123456789") != b" " * (len(tokens) - 1):
-        return None
-    values = np.fromstring(joined, dtype=np.int64, sep=" ")
-    if len(values) != len(tokens) or values.max() >= _POWERS_OF_TEN[-1]:
-        return None
-    digits = np.searchsorted(_POWERS_OF_TEN, values, side="right").sum() + len(values)
-    return values if digits == len(joined) - (len(tokens) - 1) else None
+    return [column.combine_chunks() for column in table.columns]

@@ -10,10 +10,10 @@ from typing import IO, NamedTuple
 
 from ..errors import InvalidGraph
 from . import encoding
-from .options import Limits, Reading, ReadOptions
+from .context import Context
+from .options import quoted
 
 _CHUNK_BYTES = 2**18
-_MAX_WARNINGS = 20
 _TITLE_LINES = 20
 _ASIDE = re.compile(r"\s*([%#]|[cC]\b|$)")
 _ROW = re.compile(r"[^\S\n]*+([^\s%#])?.*\n")
@@ -40,29 +40,34 @@ class Block(NamedTuple):
         return map(Line._make, enumerate(self.text[:-1].split("\n"), self.first))
 
 
-def quoted(text: str) -> str:
-    """A user's text, short and inert enough for a message."""
-    return repr(text if len(text) <= 60 else text[:59] + "…")
-
-
-class GraphFile:
-    """Can be read any number of times, and collects the `reading` as it goes."""
+class GraphFile(Context):
+    """Can be read any number of times. `parts` are the files that hold its rows, if several do."""
 
     def __init__(
-        self, content: IO[bytes], options: ReadOptions, limits: Limits, reading: Reading
+        self, context: Context, name: str, parts: list[IO[bytes]], ratio: float = 1
     ) -> None:
-        self.options, self.limits, self.reading = options, limits, reading
-        self._content = content
-        self._encoding = reading.encoding = options.encoding or encoding.detect(content.read(4096))
-        name = (reading.member or options.filename or "").lower()
-        self.name = PurePosixPath(re.sub(r"\.(gz|bz2|xz|zip)$", "", name))
-        self.opening = next(self.chunks(), "")
-        encoding.check_is_text(self.opening)
+        super().__init__(context.options, context.limits, context.reading)
+        self.parts = parts
+        self.name = PurePosixPath(re.sub(r"\.(gz|bz2|xz|zst|zip)$", "", name.lower()))
+        self.size = sum(part.seek(0, io.SEEK_END) for part in parts) / ratio
+        """As it was sent, before any unpacking."""
+        parts[0].seek(0)
+        self.start = parts[0].read(4096)
+        self._encoding = self.options.encoding or encoding.detect(self.start)
 
-    def warn(self, message: str) -> None:
-        warnings = self.reading.warnings
-        if len(warnings) < _MAX_WARNINGS and message not in warnings:
-            warnings.append(message)
+    @cached_property
+    def opening(self) -> str:
+        """The first quarter of a megabyte."""
+        self.reading.encoding = self._encoding
+        opening = next(self.chunks(), "")
+        encoding.check_is_text(opening)
+        return opening
+
+    def sample(self, lines: int, comment_marks: str = "") -> list[str]:
+        """The first lines with something on them, to tell the format by."""
+        texts = (text.strip() for text in self.opening.split("\n", 5 * lines)[: 5 * lines])
+        whole = [text for text in texts if text and text[0] not in comment_marks]
+        return whole[: min(lines, len(whole) - (len(self.opening) > _CHUNK_BYTES / 4))]
 
     def chunks(self) -> Iterator[str]:
         """The text after `skip_lines`, cut anywhere."""
@@ -146,13 +151,21 @@ class GraphFile:
             yield last + "\n"
 
     def _decoded(self) -> Iterator[str]:
+        for part in self.parts:
+            text = ""
+            for text in filter(None, self._decoded_part(part)):
+                yield text
+            if part is not self.parts[-1] and not text.endswith("\n"):
+                yield "\n"
+
+    def _decoded_part(self, content: IO[bytes]) -> Iterator[str]:
         characters = codecs.getincrementaldecoder(self._encoding)("surrogateescape")
         decoder = io.IncrementalNewlineDecoder(characters, translate=True)
         position, number, ended = 0, 1, False
         while not ended:
             # Each pass keeps its own place, so that passes may overlap.
-            self._content.seek(position)
-            data = self._content.read(_CHUNK_BYTES)
+            content.seek(position)
+            data = content.read(_CHUNK_BYTES)
             position, ended = position + len(data), len(data) < _CHUNK_BYTES
             try:
                 text = decoder.decode(data, final=ended)

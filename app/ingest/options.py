@@ -1,35 +1,70 @@
 """What a caller may say about a file, the limits it must keep, and how it was read."""
 
 import codecs
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, computed_field, field_validator
 
 from ..errors import TooLarge
 
-Format = Literal[
-    "edge_list",
-    "adjacency_list",
-    "konect",
-    "metis",
-    "dimacs",
-    "steinlib",
-    "matrix_market",
-    "pajek",
-    "graphml",
-    "gml",
-    "json",
-]
+FORMAT_NAMES = {
+    "edge_list": "an edge list",
+    "adjacency_list": "an adjacency list",
+    "adjacency_matrix": "a matrix",
+    "edge_index": "an edge index",
+    "parquet": "Parquet",
+    "feather": "Feather",
+    "xlsx": "an Excel workbook",
+    "npy": "a NumPy array",
+    "npz": "NumPy arrays",
+    "json": "JSON",
+    "konect": "KONECT",
+    "metis": "METIS",
+    "dimacs": "DIMACS",
+    "steinlib": "SteinLib",
+    "matrix_market": "Matrix Market",
+    "pajek": "Pajek",
+    "graphml": "GraphML",
+    "gexf": "GEXF",
+    "gml": "GML",
+    "dot": "Graphviz DOT",
+    "sif": "SIF",
+    "tgf": "Trivial Graph Format",
+    "graph6": "graph6",
+    "lgl": "LGL",
+    "leda": "LEDA",
+    "ntriples": "N-Triples",
+    "multiline_adjacency_list": "a multiline adjacency list",
+}
+"""Each value of the option `format`, and what a sentence calls it."""
+
+SHAPES = ("adjacency_list", "adjacency_matrix", "edge_index")
+"""These say what a table holds, in whichever format it comes."""
+
+if TYPE_CHECKING:
+    Format = str
+else:
+    Format = Literal[*FORMAT_NAMES]
 
 _FORMAT_ALIASES = {
     **dict.fromkeys(["edgelist", "edges", "csv", "tsv", "txt", "snap"], "edge_list"),
     **dict.fromkeys(["mtx", "matrixmarket"], "matrix_market"),
-    **dict.fromkeys(["node_link", "nodelink"], "json"),
+    **dict.fromkeys(["node_link", "nodelink", "jsonl", "ndjson"], "json"),
+    **dict.fromkeys(["g6", "s6", "sparse6", "digraph6"], "graph6"),
     "adjlist": "adjacency_list",
+    "matrix": "adjacency_matrix",
+    "arrow": "feather",
+    "excel": "xlsx",
+    "gv": "dot",
+    "nt": "ntriples",
     "pace": "dimacs",
     "net": "pajek",
 }
 DELIMITER_NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "pipe", " ": "space"}
+
+_HEADER: dict[bool | None, str] = {True: "with a header", False: "no header"}
+_HARMLESS_BYTES = 2**22
+"""Up to this size, a file may have been packed at any ratio."""
 
 
 class ReadOptions(BaseModel):
@@ -114,6 +149,17 @@ class Limits(BaseModel):
     isolated_vertices: PositiveInt = 10**7
     """A declared vertex costs memory, though it takes no room in the file."""
 
+    def check_unpacked(self, size: float, packed_size: float) -> None:
+        """Hold what `packed_size` bytes have turned into so far to the limits on unpacking."""
+        if size > self.unpacked_bytes:
+            raise self.exceeded("unpacked_bytes", "The file unpacks to too many bytes")
+        if size > max(_HARMLESS_BYTES, self.unpacked_ratio * packed_size):
+            raise self.exceeded("unpacked_ratio", "The file unpacks to too many times its size")
+
+    def check_isolated(self, vertices: int, edges: int) -> None:
+        if vertices - 2 * edges > self.isolated_vertices or vertices >= 2**31:
+            raise self.exceeded("isolated_vertices", "There are too many vertices without an edge")
+
     def exceeded(self, limit: str, what: str) -> TooLarge:
         return TooLarge(
             f"{what}: the limit is {getattr(self, limit):,}. "
@@ -141,15 +187,19 @@ class Reading(BaseModel):
             self.member and f"{quoted(self.member)} in {self.compression or 'the file'}",
             not self.member and self.compression,
             self.encoding != "utf-8" and self.encoding,
-            self.delimiter and f"{self.delimiter}-separated",
-            self.header is not None and ("with a header" if self.header else "no header"),
+            self.delimiter and f"{_spelled(self.delimiter)}-separated",
+            (self.delimiter or self.format == "xlsx") and _HEADER.get(self.header),
         ]
-        ends = [name if name.isdecimal() else quoted(name) for name in self.columns or []]
+        ends = [quoted(name) if self.header else name for name in self.columns or []]
         said = [f"each row joins columns {' and '.join(ends)}"] * bool(ends) + self.notes
-        line = f"Read as {self.format}"
+        line = f"Read as {FORMAT_NAMES.get(self.format, self.format)}"
         if any(details):
             line += f" ({', '.join(detail for detail in details if detail)})"
         return f"{line}: {'; '.join(said)}." if said else f"{line}."
+
+
+def _spelled(delimiter: str) -> str:
+    return delimiter if delimiter in DELIMITER_NAMES.values() else repr(delimiter)
 
 
 def quoted(text: str) -> str:

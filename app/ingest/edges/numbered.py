@@ -4,12 +4,15 @@ from array import array
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from ...access.adjacency import Adjacency
 from ...errors import InvalidGraph
-from ..bulk import plain_integers, split_columns
-from ..file import Block, GraphFile, Line, quoted
+from ..arrow import plain_integers
+from ..bulk import split_words
+from ..file import Block, GraphFile, Line
+from ..options import quoted
 from .build import build
 
 _MAX_VERTICES = 2**31 - 1
@@ -49,13 +52,13 @@ class NumberedEdges:
 
     def add_rows(self, block: Block, comment_marks: str = "%#") -> None:
         """Take lines that start with the two ends of an edge."""
-        if not self.add_columns(split_columns(block.text, " ", (0, 1))):
+        if not self.add_columns(split_words(block.text, (0, 1))):
             for line in block.lines():
                 if line.text.lstrip()[:1] not in comment_marks:
                     tail, head = integers(line, line.text.replace(",", " ").split()[:2], 2)
                     self.add(line, tail, [head])
 
-    def add_columns(self, columns: list[list[str]] | None) -> bool:
+    def add_columns(self, columns: list[pa.Array] | None) -> bool:
         """Take a column of tails and one of heads, unless anything in them is amiss."""
         if columns is None:
             return False

@@ -2,8 +2,10 @@
 
 import re
 
+import pyarrow as pa
+
 from ...access.adjacency import Adjacency
-from ..bulk import split_columns
+from ..bulk import split_words
 from ..edges.numbered import NumberedEdges, integers
 from ..file import Block, GraphFile
 
@@ -35,11 +37,12 @@ def read(file: GraphFile) -> Adjacency:
     return edges.graph()
 
 
-def _edge_columns(block: Block) -> list[list[str]] | None:
+def _edge_columns(block: Block) -> list[pa.Array] | None:
     if block.text[0] not in _EDGE_MARKS:
-        return split_columns(block.text, " ", (0, 1))
-    columns = split_columns(block.text, " ", (0, 1, 2))
-    return columns[1:] if columns and _EDGE_MARKS.issuperset(columns[0]) else None
+        return split_words(block.text, (0, 1))
+    columns = split_words(block.text, (0, 1, 2))
+    marked = columns and _EDGE_MARKS.issuperset(columns[0].unique().to_pylist())
+    return columns[1:] if columns and marked else None
 
 
 def _add_line_by_line(block: Block, edges: NumberedEdges) -> None:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from ...access.adjacency import Adjacency
 from ...errors import InvalidGraph
 from ..edges.named import NamedEdges
-from ..file import GraphFile, quoted
+from ..file import GraphFile
+from ..options import quoted
 
 _OPENING = re.compile(r"(?im)(^|[\"\d][ \t])[ \t]*+graph\s*+\[")
 # A string that is still open runs to the end of the text, where the next block continues it.

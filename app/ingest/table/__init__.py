@@ -1,1 +1,1 @@
-"""The layout of an edge list, which declares none: its delimiter, its header and its columns."""
+"""Every format made of rows and columns becomes a `Table`; `meaning.py` says what it holds."""

@@ -4,11 +4,14 @@ import re
 
 from ..file import Line
 from ..options import DELIMITER_NAMES
-from .dialect import Dialect, is_number, starts_with_integers
-from .names import is_plain_header
+from .cells import is_number, starts_with_integers
+from .dialect import Dialect
+from .names import is_plain_header, sounds_like_header
 
 # A decimal comma, or one as in "Smith, John".
 _COMMA_AS_DELIMITER = re.compile(r"(?<!\d),(?! )|,(?![\d ])")
+_TWO_TUPLES = re.compile(r"\(.*?\) \(")
+_LONG_DELIMITERS = ("::", "->", "--")
 
 
 def find_dialect(lines: list[Line], delimiter: str | None) -> Dialect:
@@ -16,6 +19,8 @@ def find_dialect(lines: list[Line], delimiter: str | None) -> Dialect:
     lower = lines[len(lines) // 2 :]
     single_quoted = lower and all(re.match(r"'.*'\W+'", line.text) for line in lower)
     quote = "'" if single_quoted else '"'
+    if lines and delimiter in (None, " ") and all(_TWO_TUPLES.match(line.text) for line in lines):
+        return Dialect(" ", tuples=True)
     return Dialect(delimiter or _find_delimiter(lines, quote), quote)
 
 
@@ -33,14 +38,35 @@ def _find_delimiter(lines: list[Line], quote: str) -> str:
     for mark in candidates:
         if any(map(is_plain_header, tables[mark][:20])):
             return mark
+    for mark in "\t;,":
+        if _keeps_gaps(lines, mark):
+            return mark
+    for mark in candidates:
+        alone = lines and [other for other in candidates if other in lines[0].text] == [mark]
+        if alone and mark != " " and sounds_like_header(tables[mark][0]):
+            return mark
+    for mark in _LONG_DELIMITERS if lines and not candidates else ():
+        if all(mark in line.text for line in lines[half:]):
+            return mark
     if found := _between_integers(lines, tables):
         return found
     marks = [mark for mark in candidates if mark != " "]
+    if not marks and len(set(map(len, tables[" "]))) > 1:
+        # Lists of names with spaces, most of them a lone name.
+        spaced = (line for line in lines[1:] + lines[:1] if " " in line.text)
+        inside = (re.search(r"^\w+ \w+([;,])\w", line.text) for line in spaced)
+        return next((found[1] for found in inside if found and not found[0][0].isdigit()), " ")
     if not marks or _spaces_come_first(tables, marks[0]):
         return " "
     best = max(splits[mark] for mark in marks)
     marks = [mark for mark in marks if splits[mark] == best]
     return marks[0] if marks[0] == "\t" else _settle(lines[half:], marks, quote)
+
+
+def _keeps_gaps(lines: list[Line], mark: str) -> bool:
+    """Whether `mark` keeps the cells in their columns, with empty ones here and there."""
+    gaps = {tuple(not cell.strip() for cell in line.text.split(mark)) for line in lines}
+    return len(gaps) > 1 and len(set(map(len, gaps))) == 1 and len(min(gaps)) > 1
 
 
 def _between_integers(lines: list[Line], tables: dict[str, list[list[str]]]) -> str | None:

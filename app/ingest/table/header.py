@@ -1,41 +1,91 @@
 """Where the titles end, and whether the first row after them is a header or an edge."""
 
 import re
-from collections import Counter
-from typing import NamedTuple
+
+import numpy as np
 
 from ...errors import InvalidRequest
-from ..file import quoted
-from ..options import ReadOptions
-from .dialect import Row, is_number
-from .names import is_all_vocabulary, is_plain_header, sounds_like_header
+from ..edges.ends import Ends
+from ..file import Line
+from ..options import ReadOptions, quoted
+from .cells import Row, Top, is_count, is_number, pattern, spelling
+from .dialect import COMMENT_MARKS, Dialect
+from .names import is_plain_header, sounds_like_header
 
 _MAX_TITLES = 30
-_WORDS = re.compile(r"[^\W\d]+( [^\W\d]+)*")
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "inf", "infinity", "-"}
+_MANY_ROWS = 20
+"""Where all of as many edges touch another, a row of words that does not is a header."""
+_COMMON = 0.2
+"""Where this share of the edges touch no other, one more in the first row is no surprise."""
 
 
-class Top(NamedTuple):
-    titles: list[Row]
-    header: Row | None
-    body: list[Row]
-    doubtful: bool = False
-    """Whether nothing showed for certain what the first row is."""
-
-
-def split_top(rows: list[Row], options: ReadOptions) -> Top:
+def split_top(rows: list[Row], options: ReadOptions, has_titles: bool = True) -> Top:
     at = None if options.header is False else _named_header(rows, options)
-    if at is not None:
-        return Top(rows[:at], rows[at], rows[at + 1 :])
-    at = _count_titles(rows)
-    titles, table = rows[:at], rows[at:]
-    if not table:
-        return Top([], None, rows)
-    verdict = options.header if options.header is not None else _is_header(table[0], table[1:])
-    if verdict:
-        doubtful = options.header is None and not _is_surely_header(table[0], table[1:])
-        return Top(titles, table[0], table[1:], doubtful)
-    return Top(titles, None, table, doubtful=verdict is None)
+    verdict: bool | None = True
+    if at is None:
+        at = _count_titles(rows) if has_titles else 0
+        if not rows[at:]:
+            return Top([], None, rows)
+        verdict = options.header
+        if verdict is None:
+            verdict = _is_header(rows[at], rows[at + 1 :]) if has_titles else False
+    if not verdict:
+        return Top(rows[:at], None, rows[at:], doubtful=verdict is None)
+    header, body = rows[at], rows[at + 1 :]
+    if _is_one_cell_short(header, body):
+        header = Row(header.line, ["", *header.padded])
+    return Top(rows[:at], header, body)
+
+
+def commented_header(
+    lines: list[Line], rows: list[Row], dialect: Dialect, options: ReadOptions
+) -> Top | None:
+    """The header may be a comment, as in `# FromNodeId ToNodeId`."""
+    wanted = (options.source_column or "").casefold()
+    for line in lines:
+        above = [row for row in rows[:5] if row.line.number < line.number]
+        below = rows[len(above) :]
+        if len(above) == 5 or (below and is_plain_header(below[0].cells)):
+            break
+        cells = dialect.split(line.text.lstrip("#% \t"))
+        if not line.text.lstrip().startswith(COMMENT_MARKS) or len(cells) < 2:
+            continue
+        if below and len(cells) != len(below[0].cells):
+            continue
+        if any(len(row.cells) >= len(cells) for row in above):
+            break
+        if wanted in [cell.casefold() for cell in cells if cell] or (
+            sounds_like_header(cells) and not (below and sounds_like_header(below[0].cells))
+        ):
+            return Top(above, Row(line, cells), below)
+    return None
+
+
+def first_row_is_header(top: Top, ends: Ends) -> bool:
+    """Settle a doubtful first row, which is the first of `ends`, by all the rows below it."""
+    first, *below = top.body
+    mentions = ends.mentions()
+    leaves = (mentions[ends.tails] == 1).astype(np.int8) + (mentions[ends.heads] == 1)
+    alone = leaves == 2
+    if first.cells[:2] == ["0", "1"]:
+        # What pandas writes above columns that have no names, if the ids start elsewhere.
+        few_leaves = len(leaves) > len(ends) and np.mean(leaves[1:] > 0) < _COMMON / 2
+        doubt = (mentions[0] == 1 and few_leaves) or (alone[0] and 2 not in ends.numbers[:3])
+    elif not alone[0]:
+        return False
+    elif sounds_like_header(first.cells) or _is_spelled_apart(first, below):
+        return True
+    else:
+        if len(alone) > _MANY_ROWS and not alone[1:].any() and _in_words(first):
+            return True
+        doubt = np.mean(alone[1:]) < _COMMON
+    if doubt:
+        raise first.line.error(
+            "may be a header, or an edge that is unlike the others. Say header=true or "
+            "header=false."
+        )
+    return False
 
 
 def _named_header(rows: list[Row], options: ReadOptions) -> int | None:
@@ -66,7 +116,11 @@ def _count_titles(rows: list[Row]) -> int:
         if not below or max(widths) < 2:
             return at
         if sum(map(bool, row.cells)) < 2 or (row.cells[0] and not row.cells[1]):
-            is_title = not _recurs(row, rows) or row.cells[0].isdecimal()
+            lone_id = row.cells[0].isdecimal() and len(row.padded) > 1
+            is_title = row.cells[0].isdecimal() or not _recurs(row, rows)
+            is_title = is_title and not lone_id
+        elif _is_one_cell_short(row, below):
+            return at
         elif len(row.cells) not in widths:
             is_title = len(below) > 1 and not _recurs(row, rows) and not _numbers_lead(row)
         else:
@@ -79,54 +133,76 @@ def _count_titles(rows: list[Row]) -> int:
     return 0
 
 
+def _is_one_cell_short(header: Row, body: list[Row]) -> bool:
+    """R starts each row with its name, as a rule its number, and gives that column no header."""
+    names = [row[0] for row in body]
+    if not body or any(map(is_number, header.cells)) or len(set(names)) < len(names):
+        return False
+    if any(len(row.padded) != len(header.padded) + 1 for row in body):
+        return False
+    if not any(row.padded[-1] for row in body) or len(header.cells) < 2:
+        return False
+    if all(re.match(r'"\d+"', row.line.text) for row in body):
+        return True
+    # Otherwise the last column may be the one without a name, and hold weights.
+    if not any(is_number(row.padded[-1]) for row in body):
+        return all(map(str.isdecimal, names))
+    numbered = all(map(str.isdecimal, names)) and len(body) > 1
+    if numbered and not any(is_number(row[at]) for row in body for at in (1, 2)):
+        return True
+    path = all(row[1] == following for row, following in zip(body, names[1:], strict=False))
+    return numbered and is_count(names) and not path and all(row[2].isdecimal() for row in body)
+
+
 def _is_header(first: Row, below: list[Row]) -> bool | None:
     """None where it could be either."""
     if not first.cells[0]:
         return len(first.cells) > 2
-    if first.cells[:2] == ["0", "1"] and len(below) > 4:
-        # What pandas writes above columns that have no names.
-        return not any(is_number(cell) for row in below for cell in row.cells[:2])
+    if first.cells[:2] == ["0", "1"] and is_count(first.cells) and below:
+        return _is_numbered_header(first, below)
     if any(map(is_number, first.cells[:2])) or _recurs(first, below):
         return False
     for column, cell in enumerate(first.cells[:200]):
-        cells = [row.cells[column] for row in below if column < len(row.cells)]
+        cells = [row[column] for row in below if row[column].lower() not in _MISSING]
         if cells and sum(map(_is_quantity, cells)) >= 0.8 * len(cells):
             if _is_quantity(cell):
                 return False
             if cell.lower() not in _MISSING:
                 return True
-    patterns = {_pattern(cell) for row in below for cell in row.cells[:2]}
-    if any(_pattern(cell) in patterns for cell in first.cells[:2]):
+    patterns = {pattern(cell) for row in below for cell in row.cells[:2]}
+    if any(pattern(cell) in patterns for cell in first.cells[:2]):
         return False
     if sounds_like_header(first.cells):
         # Ids such as user-3f9a sound so too, but then in every row.
-        return not any(sounds_like_header(row.cells) for row in below)
-    return True if _stands_apart(first, below) else None
+        if 2 * sum(sounds_like_header(row.cells) for row in below) > len(below):
+            return False
+        return len(first.cells) > 2 or None
+    return None if below else False
 
 
-def _is_surely_header(first: Row, below: list[Row]) -> bool:
-    ends = first.cells[:2]
-    if not all(ends):
+def _is_numbered_header(first: Row, below: list[Row]) -> bool | None:
+    """`0,1,2` is a header above a column that holds no such numbers."""
+    columns = [[row[at] for row in below if row[at]] for at in range(min(len(first.cells), 200))]
+    if any(cells and not any(map(str.isdecimal, cells)) for cells in columns):
         return True
-    over_numbers = bool(below) and all(map(_numbers_lead, below))
-    return sounds_like_header(first.cells) and (over_numbers or all(map(is_all_vocabulary, ends)))
+    spaced = not re.search(r"[,;\t|]", first.line.text)
+    return False if spaced and any(row[0] in ("0", "1", "2") for row in below) else None
 
 
-def _stands_apart(first: Row, below: list[Row]) -> bool:
-    """Whether a row of plain words is spelled unlike the rest, or alone in touching no other."""
-    if len(below) < 5 or not all(_WORDS.fullmatch(cell) for cell in first.cells):
+def _is_spelled_apart(first: Row, below: list[Row]) -> bool:
+    """Whether a row of plain words is spelled unlike the rest."""
+    if len(below) < 3 or not _in_words(first):
         return False
-    rows = [row.cells for row in below if len(row.cells) >= len(first.cells)]
-    for column, cell in enumerate(first.cells[:200]):
-        if rows and _spelling(cell) not in {_spelling(cells[column]) for cells in rows}:
-            return True
-    mentions = Counter(cell for cells in rows for cell in cells[:2])
-    touching = sum(mentions[cells[0]] + mentions[cells[1]] > 2 for cells in rows)
-    return touching >= max(20, 0.95 * len(rows))
+    if all(len(first[at]) == 1 < len(row[at]) for row in below for at in (0, 1)):
+        return True
+    return any(
+        spelling(cell) not in {spelling(row[column]) for row in below}
+        for column, cell in enumerate(first.cells[:200])
+    )
 
 
-def _spelling(cell: str) -> tuple[bool, ...]:
-    return cell.islower(), cell.isupper(), _WORDS.fullmatch(cell) is not None
+def _in_words(row: Row) -> bool:
+    return all(re.fullmatch(r"[^\W\d]+( [^\W\d]+)*", cell) for cell in row.cells)
 
 
 def _recurs(row: Row, rows: list[Row]) -> bool:
@@ -142,8 +218,3 @@ def _numbers_lead(row: Row) -> bool:
 def _is_quantity(cell: str) -> bool:
     """A number, a date or a time."""
     return is_number(cell) or re.fullmatch(r"\d[\d/:.,+TZ\s-]*", cell) is not None
-
-
-def _pattern(cell: str) -> str:
-    """What node1 has in common with node27."""
-    return re.sub(r"\d+", "0", cell)

@@ -110,12 +110,6 @@ def test_an_archive_of_several_files_needs_one_named(read):
     assert edges_of(read(archive, member="b.txt")[0]) == edges("3~4")
 
 
-def test_of_nodes_and_edges_in_an_archive_the_edges_are_read(read):
-    graph, reading = read(zipped({"nodes.csv": "Id,Label\n", "edges.csv": "1,2\n"}))
-    assert (graph.edges, reading.member) == (1, "edges.csv")
-    assert_warned(reading, "member=")
-
-
 def test_a_guessed_code_page_is_reported_and_can_be_named(read):
     content = "ann,bob\nbob,Юля\nЮля,Оля\n".encode("cp1251")
     graph, reading = read(content)

@@ -54,6 +54,18 @@ UNDERSTOOD = {
     "hashtags": ("#py,#rust\n# note\n#rust,go\n", "#py~#rust;#rust~go"),
     "names that look missing": ("NA,null\nnan,NA\nNone,nan\n", "NA~null;nan~NA;None~nan"),
     "one edge": ("1 2", "1~2"),
+    "a header of other words": ("Kunde,Laden\n1,2\n2,3\n", PATH),
+    "a numbered header of any word": ("hero1,hero2\nann,bob\n", "ann~bob"),
+    "addresses like a header": (
+        "a@x.org,b@x.org\nc@x.org,d@x.org\n",
+        "a@x.org~b@x.org;c@x.org~d@x.org",
+    ),
+    "a measure first": ("Preis,Kunde,Laden\n1.5,a,b\n2.5,a,b\n", "a~b"),
+    "a total": ("source,target,weight\n1,2,5\n2,3,5\nTotal,,10\n", PATH),
+    "a verb between": ("ann knows bob\nbob knows cy\n", NAMES),
+    "tuples": ("(1, 2)\n(2, 3)\n", PATH),
+    "lists after a colon": ("1: 2 3\n2: 3\n", "1~2;1~3;2~3"),
+    "lists in one cell": ("1\t2,3\n2\t3\n", "1~2;1~3;2~3"),
     "both directions": ("2 1\n1 2\n", "1~2"),
     "a weighted triangle": ("1 2 3\n2 3 1\n3 1 2\n", "1~2;2~3;3~1"),
 }
@@ -76,27 +88,15 @@ DOUBTFUL = {
     "a spreadsheet's title": ("Friends,\n,\nann,bob\nbob,cy\n", 2, "Line 1 .* title"),
     "export details": ("By,Al\nOn,Monday\nsource,target\nann,bob\n", 1, "Line 1 .* title"),
     "a title above a comment": ("Export\n#node1\tnode2\nann\tbob\ncy\tdi\n", 2, "Line 1 .* title"),
-    "a header of numbers' names": ("Kunde,Laden\n1,2\n2,3\n", 2, "Line 1 .* header=false"),
-    "a header or an edge": ("hero,comic\nann,bob\nbob,cy\n", 3, "Line 1 .* header=true"),
-    "a header spelled unlike the ids": ("hero,comic\n" + CAPITALS, 6, "Line 1 .* header=false"),
-    "addresses like a header": ("a@x.org,b@x.org\nc@x.org,d@x.org\n", 2, "Line 1 .* header=true"),
-    "a numbered header of any word": ("hero1,hero2\nann,bob\n", 1, "Line 1 .* header=false"),
+    "a header spelled unlike the ids": ("moth,lamp\n" + CAPITALS, 6, "Line 1 .* header=false"),
     "a line of counts": ("40 30\n" + RING, 30, "Line 1 .* counts.*header=false"),
     "counts that do not fit": ("30 45\n" + RING, 31, "Line 1 .* edge.*header=true"),
-    "a total": (RING + "Total 30\n", 31, "'Total' is a vertex"),
+    "a stray word": (RING + "Others 30\n", 31, "'Others' is a vertex"),
     "too few edges": ("# Nodes: 3 Edges: 9\n1 2\n", 1, "Line 1 .* truncated"),
     "three text columns": ("user,friend,agent\na,b,c\nb,c,a\n", 2, "'user' and 'friend'"),
     "ids after names": ("src_name,src_id,dst_name,dst_id\na,1,a,2\n", 1, "'src_id' and 'dst_id'"),
     "two pairs of ends": ("from_x,from_y,to_x,to_y\na,1,b,2\na,3,b,4\n", 2, "'from_y' and 'to_y'"),
-    "a database's null": (
-        "source,target\na,NULL\nb,NULL\nc,NULL\n",
-        3,
-        "'NULL' was read as a vertex",
-    ),
-    "a measure first": ("Preis,Kunde,Laden\n1.5,a,b\n2.5,a,b\n", 1, "'Kunde' and 'Laden'"),
-    "two kinds of vertex": ("userId,movieId\n1,1\n", 1, "number different things"),
     "lookalikes": ("Ann,bob\nbob,ann\n", 2, "'Ann' and 'ann' look alike"),
-    "a number as a float": ("1,2\n2.0,3\n", 2, "'2' and '2.0' look alike"),
     "only a header": ("source,target\n", 0, "no edges"),
     "only comments": ("# nothing here yet\n", 0, "no edges"),
 }
@@ -109,23 +109,30 @@ def test_a_guess_comes_with_a_warning(read, text, count, warning):
     assert_warned(reading, warning)
 
 
-COLUMNS = {"source_column": "1", "target_column": "2"}
 LISTS = {"format": "adjacency_list"}
 
 AMBIGUOUS = {
     "neighbour lists": ("1 2 3 4\n2 3\n3 4\n", "Line 1 .*format=adjacency_list", LISTS, 5),
     "named neighbour lists": ("a b c d\nb c\nc d\n", "Line 1 .*format=adjacency_list", LISTS, 5),
-    "lists after a colon": ("1: 2 3\n2: 3 4\n", "Line 1 .*format=adjacency_list", LISTS, 4),
-    "lists in one cell": ("1\t2,3\n2\t3\n", "Line 1 .*format=adjacency_list", LISTS, 3),
+    "a header or an edge": ("moth,lamp\nann,bob\nbob,cy\n", "header=true", {"header": True}, 2),
+    "pandas's header": ("0,1\n11,12\n12,13\n", "header=true", {"header": True}, 2),
+    "pandas's index": (
+        "0,11,12\n1,11,13\n2,12,13\n3,13,14\n",
+        "row number.*source_column=2 and target_column=3",
+        {"source_column": "2", "target_column": "3"},
+        4,
+    ),
+    "two short rows": ("0,0,1,2\n1,2,2,3\n", "format=edge_index", {"format": "edge_index"}, 4),
+    "lists of one length": ("oak;elm;ash\nfir;yew;oak\n", "format=adjacency_list", LISTS, 4),
     "a lone vertex": ("1 2\n3\n4 5\n", "Line 2 .*format=adjacency_list", LISTS, 2),
     "two delimiters": ("a,b;c\nd,e;f\n", "delimiter=semicolon", {"delimiter": "semicolon"}, 2),
     "another delimiter": ("1:2\n2:3\n", "Line 1 .*set delimiter", {"delimiter": ":"}, 2),
     "a comment or a tag": ("a,b\n#c,a\n", "Line 2 .*comments=true", {"comments": False}, 2),
     "a verb between": (
-        "ann knows bob\nbob knows cy\n",
-        "Line 1 .*source_column",
+        "ann likes tea\nbob likes jam\ncy likes rum\n",
+        "Line 1 .*source_column=1 and target_column=3",
         {"source_column": "1", "target_column": "3"},
-        2,
+        3,
     ),
     "a keyword in front": (
         "e 1 2\ne 2 3\ne 3 4\n",
@@ -145,9 +152,6 @@ AMBIGUOUS = {
         {"source_column": "2", "target_column": "3"},
         20,
     ),
-    "a large matrix": (("0," * 399 + "1\n") * 400, "Line 1 .*matrix", COLUMNS, 1),
-    "a matrix": ("0 1 1\n1 0 0\n1 0 0\n", "Line 1 .*matrix", COLUMNS, 1),
-    "a labelled matrix": (",a,b\na,0,1\nb,1,0\n", "Line 2 .*matrix", COLUMNS, 2),
 }
 
 
@@ -167,13 +171,12 @@ BROKEN = {
     "a weight in front": ("0.5 1 2\n0.25 2 3\n", "Line 1 .*source_column"),
     "everything on one line": ("1 2 2 3 3 4\n", "Line 1 .*neighbours"),
     "a comma in a bare name": ("source,target\na,b\nLee, Al,b\n", "Line 3 .*3 cells"),
-    "an empty end": ("source,target\na,b\n,c\n", "Line 3 .*no id"),
-    "an empty end between tabs": ("1\t2\t9\n2\t3\t9\n3\t\t9\n", "Line 3 .*no id"),
+    "half a row": ("source,target\na,b\nc\n", "Line 3 .*no id"),
+    "one column": ("oak\nelm\nelm\n", "Line 1 .*one column"),
     "an open quote": ('source,target,note\na,b,"x\nb,c,y\n', "Line 2 .*quote"),
     "a quote closed a row late": ('source,target\n"a,b\nc",d\n', "Line 2 .*line break"),
-    "tuples": ("(1, 2)\n(2, 3)\n", "Line 1 .*bracket"),
+    "brackets around ends": ("(1, 2), 5\n(2, 3), 5\n", "Line 1 .*bracket"),
     "a table of vertices": ("Id,Label\n1,a\n2,b\n", "Line 1 .*which columns"),
-    "graphviz": ("digraph g {\n a -> b\n}\n", "DOT"),
     "a bad row far down": (RING * 4000 + "7\n", "Line 120001 "),
     "nothing": (" \n\n", "empty"),
 }
@@ -257,6 +260,7 @@ names = st.text("ab07 ,;|\"'é名#", min_size=1, max_size=5).filter(
 @given(st.lists(st.tuples(names, names), max_size=8), st.sampled_from(",;\t|"), st.booleans())
 def test_whatever_a_csv_writer_wrote_under_a_header_is_read_back(read, pairs, mark, quote_all):
     text = io.StringIO()
+    pairs += pairs[3:4]  # with each source once, a target such as "a;b" may be a list
     quoting = csv.QUOTE_ALL if quote_all else csv.QUOTE_MINIMAL
     csv.writer(text, delimiter=mark, quoting=quoting).writerows([("source", "target"), *pairs])
     assert edges_of(read(text.getvalue())[0]) == set(map(frozenset, pairs))

@@ -126,8 +126,8 @@ BROKEN = {
     "half an edge": ('<graphml><graph><edge source="a"/></graph></graphml>', "no target"),
     "a web page": ("<!DOCTYPE html><html><p>Not found", "web page"),
     "bare words": ("graph [ node [ id 1 label New York ] ]", "Line 1 .*out of place"),
-    "other json": ('{"a": ["b"]}', "node-link"),
-    "a null end": ('{"links": [{"source": 1, "target": null}]}', "Link 1 .*lacks"),
+    "other json": ('{"name": "b", "size": 3}', "node-link"),
+    "a stray item": ('{"links": [{"source": 1, "target": 2}, 7]}', "Item 2 .*no edge"),
     "json under a comment": ('// saved\n{"links": []}', "malformed"),
 }
 

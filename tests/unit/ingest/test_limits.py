@@ -67,7 +67,7 @@ def test_xml_entities_are_neither_expanded_nor_fetched(read, tmp_path):
 @pytest.mark.parametrize(
     "options",
     [{"encoding": name} for name in ("nonsense", "zlib", "unicode_escape", "idna", "punycode", "")]
-    + [{"delimiter": "::"}, {"delimiter": '"'}, {"format": "xlsx"}, {"skip_lines": -1}],
+    + [{"delimiter": "::"}, {"delimiter": '"'}, {"format": "pdf"}, {"skip_lines": -1}],
     ids=str,
 )
 def test_options_that_make_no_sense_are_refused(options):

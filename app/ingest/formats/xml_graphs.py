@@ -1,4 +1,4 @@
-"""GraphML, as a stream. Nested graphs are flattened; attributes and drawings are passed over."""
+"""GraphML, GEXF and XGMML, as a stream. Nested graphs are flattened, and drawings passed over."""
 
 import re
 from xml.parsers import expat
@@ -6,9 +6,12 @@ from xml.parsers import expat
 from ...access.adjacency import Adjacency
 from ...errors import InvalidGraph
 from ..edges.named import NamedEdges
-from ..file import GraphFile, quoted
+from ..file import GraphFile
+from ..options import quoted
 
-_OPENING = re.compile(r"(?i)\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html|gexf)")
+_OPENING = re.compile(r"(?i)\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html|gexf|graph\b)")
+_ROOTS = {"graphml": "graphml", "gexf": "gexf", "graph": "XGMML"}
+_HOLDERS = ("graph", "nodes", "edges")
 
 
 def recognises(file: GraphFile) -> bool:
@@ -35,7 +38,7 @@ class _Document:
         self.parser.StartElementHandler = self._enter
         self.parser.EndElementHandler = lambda tag: self._open_tags.pop()
         self.parser.EntityDeclHandler = self.parser.AttlistDeclHandler = self._refuse_declaration
-        self._limits = file.limits
+        self._limits, self._reading = file.limits, file.reading
         self._open_tags: list[str] = []
         self._bytes = self._graphs = 0
 
@@ -53,14 +56,16 @@ class _Document:
         self._open_tags.append(tag)
         if len(self._open_tags) > self._limits.nesting:
             raise self._limits.exceeded("nesting", f"{self._line} is nested too deeply")
-        if parent == "graph":
+        if parent in _HOLDERS and (parent == "graph" or self._reading.format == "gexf"):
             self._take(tag, attributes)
-        elif parent is None and tag != "graphml":
-            raise InvalidGraph(
-                f"The file is {quoted(tag)} markup, not GraphML. Export the graph as GraphML "
-                "or CSV; if it was downloaded, check that it is not a web page."
-            )
-        elif parent == "graphml" and tag == "graph":
+        elif parent is None:
+            if tag not in _ROOTS:
+                raise InvalidGraph(
+                    f"The file is {quoted(tag)} markup, not GraphML or GEXF. Export the graph as "
+                    "one of those; if it was downloaded, check that it is not a web page."
+                )
+            self._reading.format = _ROOTS[tag]
+        elif parent in _ROOTS and tag == "graph":
             self._graphs += 1
             if self._graphs > 1:
                 raise InvalidGraph(f"{self._line} starts a second graph. Export one to a file.")

@@ -1,0 +1,173 @@
+"""Which of the common shapes a document has. Those that are tables go on to `table/meaning.py`."""
+
+from collections.abc import Mapping
+from itertools import islice, zip_longest
+from typing import Any
+
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..context import Context
+from ..edges.named import NamedEdges
+from ..table.cells import is_count
+from ..table.meaning import graph_of
+from ..table.names import NAME_THE_COLUMNS, end_columns, is_plain_header, is_thing
+from ..table.table import TOP_ROWS, RowTable, Table
+from .node_link import read_node_link, read_node_lists
+from .parse import cell
+from .records import row, table_of
+
+_LINKS = ("links", "edges", "relationships", "rels", "arcs", "connections", "edge_list", "edgelist")
+_WRAPPERS = ("graph", "elements", "data", "graphs", "network", "edge_index", "matrix", "adj")
+_ADJACENCY = ("adjacency", "adjacency_list", "adjacency_matrix", "neighbors", "neighbours")
+_MANY_KEYS = 6
+"""With as many lists of one length and no telling names, keys are vertices rather than columns."""
+
+
+def graph_in(context: Context, document: Any) -> Adjacency:
+    if isinstance(document, list):
+        if len(document) == 1 and isinstance(document[0], dict) and _parts(document[0]):
+            return graph_in(context, document[0])
+        return graph_of(table_of(context, lambda: document))
+    if not isinstance(document, dict):
+        raise _no_graph()
+    if _lists_its_own_keys(document):
+        return _of_lists(context, document)
+    if parts := _parts(document):
+        return read_node_link(context, *parts)
+    keyed = {key.lower(): value for key, value in document.items()}
+    if isinstance(nodes := keyed.get("nodes"), list):
+        if isinstance(keyed.get("adjacency"), list):
+            return read_node_lists(context, nodes, keyed["adjacency"])
+        for key in _ADJACENCY:
+            if nodes and all(isinstance(node, dict) and key in node for node in nodes):
+                return read_node_lists(context, nodes, [node[key] for node in nodes])
+        if _is_nested(matrix := keyed.get("matrix") or keyed.get("adjacency_matrix")):
+            return graph_in(context, {"columns": nodes, "index": nodes, "data": matrix})
+        if "edge_index" not in keyed:
+            raise _no_graph()
+    if table := table_in(context, document):
+        return graph_of(table)
+    for key in (*_WRAPPERS, *_ADJACENCY, *_LINKS):
+        if (inner := keyed.get(key)) and _is_nested(inner):
+            return graph_in(context, inner)
+    if document and all(isinstance(value, list | dict | None) for value in document.values()):
+        return _of_lists(context, document)
+    raise _no_graph()
+
+
+def _parts(document: dict[str, Any]) -> tuple[list[Any], list[Any]] | None:
+    """The nodes and the links."""
+    keyed = {key.lower(): value for key, value in document.items()}
+    found = [keyed[key] for key in _LINKS if isinstance(keyed.get(key), list | dict)]
+    links: Any = next(filter(None, found), [])
+    if isinstance(links, dict):
+        links = list(links.values())
+        if not all(isinstance(link, dict) and end_columns(list(link)) for link in links[:9]):
+            return None
+    nodes = keyed.get("nodes", keyed.get("vertices", []))
+    if not found or (links and not isinstance(links[0], list | dict)):
+        return None
+    return list(nodes) if isinstance(nodes, list | dict) else [], links
+
+
+def table_in(context: Context, document: Mapping[Any, Any]) -> Table | None:
+    """A dict that holds a table, in any of the ways that data frames write one."""
+    names, values = list(map(cell, document)), list(document.values())
+    if context.options.format == "adjacency_list":
+        return None
+    if isinstance(document.get("columns"), list) and _is_nested(rows := document.get("data")):
+        header = list(map(cell, document["columns"]))
+        labels = list(map(cell, index)) if isinstance(index := document.get("index"), list) else []
+        body = [row(r if isinstance(r, list) else [r]) for r in rows or ()]
+        return _labelled(context, header, labels, body)
+    if not values or not all(isinstance(value, dict) for value in values):
+        return _of_columns(context, names, values)
+    inner = values[0].keys()
+    if len(values) < 2 or not inner or any(value.keys() != inner for value in values):
+        return None
+    labels = list(map(cell, inner))
+    if any(isinstance(value, dict) for value in values[0].values()):
+        return None  # the attributes of edges
+    by_row = not any(map(str.isdecimal, labels)) or (is_count(labels) and len(labels) < len(names))
+    if is_plain_header(labels) or (is_count(names) and by_row):
+        return table_of(context, lambda: values)
+    return _labelled(context, names, labels, [row(value[k] for value in values) for k in inner])
+
+
+def _labelled(
+    context: Context, names: list[str], labels: list[str], rows: list[list[str]]
+) -> Table:
+    if is_count(labels) or len(labels) != len(rows):
+        return RowTable(context, lambda: rows, names)
+    labelled = [[label, *cells] for label, cells in zip(labels, rows, strict=True)]
+    return RowTable(context, lambda: labelled, ["", *names])
+
+
+def _of_columns(context: Context, names: list[str], values: list[Any]) -> Table | None:
+    """Lists of one length are columns, or the neighbours of their keys."""
+    if len(values) < 2 or not all(hasattr(v, "__getitem__") and _is_sized(v) for v in values):
+        return None
+    if len(set(map(len, values))) > 1 or not len(values[0]):
+        return None
+    table = RowTable(context, lambda: map(row, zip_longest(*values)), names)
+    if context.options.source_column or is_plain_header(names):
+        return table
+    tops = [list(map(cell, islice(value, TOP_ROWS))) for value in values[:TOP_ROWS]]
+    if any(len(set(top)) < len(top) for top in tops):
+        return table  # no vertex lists a neighbour twice
+    numbered = is_count(names, (0,)) and len(values[0]) > len(names)
+    if len(values[0]) == 1 or (all(map(str.isdecimal, names)) and not numbered):
+        return None
+    if len(names) >= _MANY_KEYS or not (numbered or all(map(set(names).isdisjoint, tops))):
+        return None
+    if all(map(is_thing, names[:2])) and not any(name[-1].isdigit() for name in names[:2]):
+        return table
+    raise InvalidGraph(
+        "The keys may be vertices, each with its neighbours, or the columns of a table. For "
+        f"vertices, say format=adjacency_list; for columns, {NAME_THE_COLUMNS}."
+    )
+
+
+def _is_sized(value: object) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, str | Mapping)
+
+
+def _is_nested(value: object) -> bool:
+    if isinstance(value, list):
+        return bool(value) and isinstance(value[0], list | dict)
+    return isinstance(value, dict) and any(isinstance(v, list | dict) for v in value.values())
+
+
+def _lists_its_own_keys(document: dict[str, Any]) -> bool:
+    """Then the keys are vertices, even if they are called `nodes` or `data`."""
+    if not all(isinstance(value, list) for value in document.values()):
+        return False
+    entries = [entry for value in islice(document.values(), TOP_ROWS) for entry in value[:TOP_ROWS]]
+    return bool(entries) and all(type(entry) is str and entry in document for entry in entries)
+
+
+def _of_lists(context: Context, document: dict[str, Any]) -> Adjacency:
+    """Each key's neighbours: a list of ids or of [id, weight], or the keys of a dict."""
+    edges = NamedEdges(context)
+    for vertex, entries in document.items():
+        if isinstance(entries, dict):
+            listed = [v for k, v in entries.items() if k in ("neighbors", "neighbours", "edges")]
+            if not listed and not all(map(_is_weight, entries.values())):
+                raise _no_graph()
+            entries = listed[0] if listed and isinstance(listed[0], list) else entries
+        weighted = not vertex.startswith("(")
+        ids = [cell(e[0] if weighted and e and isinstance(e, list) else e) for e in entries or ()]
+        edges.add_list(vertex, ids)
+    context.note("each key is a vertex, with its neighbours")
+    return edges.graph()
+
+
+def _is_weight(value: object) -> bool:
+    return isinstance(value, dict | bool | None) or cell(value).lstrip("-")[:1].isdigit()
+
+
+def _no_graph() -> InvalidGraph:
+    return InvalidGraph(
+        "The JSON has no list of links, and no neighbours for each key. Export the graph in "
+        'node-link form: {"nodes": [{"id": "a"}, …], "links": [{"source": "a", "target": "b"}, …]}.'
+    )

@@ -1,0 +1,47 @@
+"""JSON and JSON Lines, and Python's lists, tuples and dicts as it prints them."""
+
+import re
+
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..documents import parse
+from ..documents.records import table_of
+from ..documents.shapes import graph_in, table_in
+from ..file import GraphFile
+from ..table.meaning import graph_of
+from ..table.table import Table
+
+_OPENING = re.compile(r"""(?m)\A\s*(\[\s*[\[\]{(]|\{\s*['\d(])|^[ \t]*+\{\s*+["}]""")
+_ONE_TUPLE = re.compile(r"[(\[].*,.*[)\]],?")
+
+
+def recognises(file: GraphFile) -> bool:
+    if _OPENING.search(file.opening[:1000]):
+        return True
+    lines = file.sample(2)
+    return bool(lines and all(map(_ONE_TUPLE.fullmatch, lines))) and parse.is_one_a_line(file)
+
+
+def read(file: GraphFile) -> Adjacency:
+    parse.check_nesting(file)
+    if parse.is_one_a_line(file):
+        rows = table_of(file, lambda: parse.values(file))
+        return graph_of(rows)
+    document = parse.document(file)
+    is_one_edge = isinstance(document, dict) and all(
+        isinstance(document.get(end), str) for end in ("source", "target")
+    )
+    return graph_in(file, [document] if is_one_edge else document)
+
+
+def table(file: GraphFile) -> Table:
+    parse.check_nesting(file)
+    if parse.is_one_a_line(file):
+        return table_of(file, lambda: parse.values(file), as_edges=False)
+    document = parse.document(file)
+    if isinstance(document, dict) and (found := table_in(file, document)):
+        return found
+    if not isinstance(document, list | dict):
+        raise InvalidGraph("The JSON holds no table. Give it one object for each row.")
+    rows = document if isinstance(document, list) else [document]
+    return table_of(file, lambda: rows, as_edges=False)

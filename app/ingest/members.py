@@ -1,0 +1,98 @@
+"""Which files of an archive or a folder hold the graph, by their names."""
+
+import re
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+from itertools import islice
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+from ..errors import InvalidGraph, InvalidRequest
+from .context import Context
+from .options import quoted
+
+_CLUTTER = re.compile(
+    r"(?i)(^|/)(__MACOSX/|\.[^./]|_(SUCCESS|started|committed|(common_)?metadata)|readme|"
+    r"licen[cs]e|release_|meta\.|thumbs\.db)"
+)
+_GRAPH_FILE = re.compile(
+    r"(^|/)out\.[^/]*$|_A\.txt$|(?i:\.(mtx|graphml|gexf|gml|net|gr|graph|cites|sif|dot|edges)$)"
+)
+_EDGES = re.compile(r"(?i)edge|link|relation|(?<![a-z])(rels?|arcs|ties)(?![a-z])")
+_VERTICES = re.compile(r"(?i)node|vertex|vertices|graph_indicator|\.v$")
+_ABOUT = re.compile(r"(?i)attr|label|feat|num[-_]edge|type|year|split/|mapping/")
+"""Names of files that say something about each edge or vertex, in the order of another file."""
+_PART = re.compile(r"(?i)(?<![a-z])(part|chunk|shard)[-_.]?(\w-)?\d|\d-of-\d|(^|/)(\d{6}|data)_\d+")
+
+
+class Choice(NamedTuple):
+    edges: list[str]
+    """Several if they are the parts of one table."""
+    vertices: list[str]
+
+
+def choose(context: Context, names: list[str]) -> Choice:
+    files = sorted(name for name in names if not _CLUTTER.search(name))
+    if (wanted := context.options.member) is not None:
+        return Choice(_asked_for(wanted, names, files), [])
+    if not files:
+        raise InvalidGraph("The archive holds no graph file. Pack it again.")
+    tables: dict[str, list[str]] = {}
+    for name in files:
+        whole = str(PurePosixPath(name).parent / _stem(name)) if _PART.search(name) else name
+        tables.setdefault(re.sub(r"/[^/=]+=[^/]*", "", f"/{whole}"), []).append(name)
+    likely = (
+        list(tables) if len(tables) == 1 else [name for name in tables if _is_likely(name, tables)]
+    )
+    if len(likely) != 1:
+        raise _choose_one(files)
+    edges = tables.pop(likely[0])
+    vertices = [parts for name, parts in tables.items() if is_vertices(_telling(name, parts))]
+    chosen = Choice(edges, vertices[0] if len(vertices) == 1 else [])
+    others = [name for name in files if name not in (*edges, *chosen.vertices)]
+    if others := [name for name in others if not _ABOUT.search(name)]:
+        context.warn(f"{listed(others)} was not read. Choose another file with member=NAME.")
+    return chosen
+
+
+def is_edges(name: str) -> bool:
+    return bool(_EDGES.search(name)) and not _ABOUT.search(name)
+
+
+def is_vertices(name: str) -> bool:
+    return bool(_VERTICES.search(name)) and not (_ABOUT.search(name) or _EDGES.search(name))
+
+
+def listed(names: Iterable[str]) -> str:
+    return ", ".join(map(quoted, islice(names, 10)))
+
+
+def _is_likely(name: str, tables: dict[str, list[str]]) -> bool:
+    return bool(_GRAPH_FILE.search(name)) or is_edges(_telling(name, tables[name]))
+
+
+def _telling(name: str, parts: list[str]) -> str:
+    """A file is known by its own name, and a part by its folder's too."""
+    return "/".join(name.split("/")[-2 if _PART.search(parts[0]) else -1 :])
+
+
+def _stem(name: str) -> str:
+    """What the parts of one table have in common."""
+    return re.split(r"\d", PurePosixPath(name).name)[0] or "part"
+
+
+def _asked_for(wanted: str, names: list[str], files: list[str]) -> list[str]:
+    """One file; or the parts that a pattern such as `edges_*.csv`, or a folder, names."""
+    exact = [name for name in names if wanted in (name, PurePosixPath(name).name)]
+    patterns = (wanted, f"*/{wanted}", f"{wanted.rstrip('/')}/*")
+    parts = [name for name in files if any(fnmatchcase(name, p) for p in patterns)]
+    if len(exact) > 1 or not (exact or parts):
+        raise _choose_one(files)
+    return exact or parts
+
+
+def _choose_one(files: list[str]) -> InvalidRequest:
+    return InvalidRequest(
+        f"The archive holds {listed(files)}. Choose one with member=NAME, or the parts of one "
+        "table with a pattern, as in member=edges_*.csv."
+    )

@@ -1,0 +1,78 @@
+"""A row of cells, and what can be told from a cell's text alone."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from ..file import Line
+from ..options import quoted
+
+DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*")
+_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|\.\d+)([eE][+-]?\d+)?")
+
+
+class RowNumber(Line):
+    """Stands for the line in a format that has none."""
+
+    def __str__(self) -> str:
+        return f"Row {self.number} ({quoted(self.text)})"
+
+
+@dataclass(frozen=True)
+class Row:
+    line: Line
+    padded: list[str]
+    """All the cells, with any empty ones at the end."""
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return trimmed(self.padded)
+
+    def __getitem__(self, column: int) -> str:
+        return self.padded[column] if column < len(self.padded) else ""
+
+
+class Top(NamedTuple):
+    """The first rows of a table, by what they are."""
+
+    titles: list[Row]
+    header: Row | None
+    body: list[Row]
+    doubtful: bool = False
+    """Whether the first row could be a header as well as an edge. It is in `body` for now."""
+
+    def name(self, column: int) -> str:
+        return (self.header and self.header[column]) or str(column + 1)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells if end == len(cells) else cells[:end]
+
+
+def is_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(cell) is not None
+
+
+def starts_with_integers(cells: list[str]) -> bool:
+    return len(cells) >= 2 and cells[0].isdecimal() and cells[1].isdecimal()
+
+
+def is_count(cells: list[str], firsts: tuple[int, ...] = (0, 1)) -> bool:
+    """Whether these are 0, 1, 2, … or 1, 2, 3, …, as tools number rows and columns."""
+    return any(
+        all(cell == str(number) for number, cell in enumerate(cells, first)) for first in firsts
+    )
+
+
+def pattern(cell: str) -> str:
+    """What node1 has in common with node27."""
+    return re.sub(r"\d+", "0", cell)
+
+
+def spelling(cell: str) -> tuple[bool, ...]:
+    """What `oak` has in common with `elm`, but not with `Oak`, `OAK` or `oak-2`."""
+    return cell.islower(), cell.isupper(), cell.replace(" ", "").isalpha()

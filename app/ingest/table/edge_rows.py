@@ -1,0 +1,91 @@
+"""A table with an edge in each row."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import pyarrow.compute as pc
+
+from ..arrow import as_text, text
+from ..context import Context
+from ..edges.ends import MISSING, Ends
+from ..edges.mend import mend
+from ..edges.named import ColumnEdges
+from ..options import quoted
+from .cells import Top
+from .columns import Pair
+from .header import first_row_is_header
+from .names import is_all_vocabulary
+from .table import Batch, Table
+
+VERTEX_COLUMN = "_id"
+"""Neo4j's APOC exports vertices and edges as one table, in which a vertex's row has only this."""
+
+_INTERACTION = r"^(?P<source>.+?) \((?:[^()]+)\) (?P<target>.+)$"
+_TOTALS = ("Total", "TOTAL", "total", "Totals", "Total:", "Grand Total", "Sum", "SUM", "Summe")
+
+
+def read_edge_rows(table: Table, top: Top, pair: Pair) -> tuple[Ends, Top]:
+    """Also gives the top as it stands once all the rows have been seen."""
+    context = table.context
+    names = top.header.cells if top.header else []
+    vertices = [at for at, name in enumerate(names) if name == VERTEX_COLUMN and at not in pair]
+    ends = _gathered(table.columns(top, [*pair, *vertices[:1]]))
+    ends = mend(context, _without_total(context, ends), table.real_names)
+    if top.doubtful and len(ends.tails) > 1 and first_row_is_header(top, ends):
+        first = top.body[0]
+        if not all(map(is_all_vocabulary, first.cells)):
+            context.warn(f"{first.line} was read as a header. If it is an edge, say header=false.")
+        top, ends = Top(top.titles, first, top.body[1:]), ends.rows(slice(1, None))
+    context.reading.header = top.header is not None
+    context.reading.columns = [top.name(column) for column in pair]
+    _warn_of_strays(context, ends)
+    return ends, top
+
+
+def interaction_column(top: Top) -> int | None:
+    """Cytoscape's edge table has no columns for the ends, but names each edge `a (pp) b`."""
+    names = top.header.cells if top.header and top.body else []
+    named = (at for at, name in enumerate(names) if name in ("shared name", "name"))
+    return next((at for at in named if all(re.match(_INTERACTION, r[at]) for r in top.body)), None)
+
+
+def read_interactions(table: Table, top: Top, column: int) -> Ends:
+    def split() -> Iterator[Batch]:
+        for (names,) in table.columns(top, [column]):
+            yield pc.extract_regex(as_text(names), _INTERACTION).flatten()
+
+    table.context.reading.header = True
+    table.context.note(f"each {quoted(top.name(column))} holds an edge's ends, as in 'a (pp) b'")
+    return mend(table.context, _gathered(split()), table.real_names)
+
+
+def _gathered(batches: Iterable[Batch]) -> Ends:
+    edges = ColumnEdges()
+    for tails, heads, *vertices in batches:
+        edges.add(tails, heads)
+        for ids in vertices:
+            no_edge = pc.and_(*(pc.equal(as_text(end), text(MISSING)) for end in (tails, heads)))
+            edges.declare(ids.filter(no_edge))
+    return edges.ends()
+
+
+def _without_total(context: Context, ends: Ends) -> Ends:
+    """A spreadsheet's last row may add up its columns."""
+    gap = ends.position(MISSING)
+    for word in _TOTALS:
+        if (at := ends.position(word)) is None or ends.mentions()[at] != 1:
+            continue
+        kept = (ends.tails != at) & (ends.heads != at)
+        row = int(kept.argmin())
+        is_last = (ends.tails[row + 1 :] == gap).all() and (ends.heads[row + 1 :] == gap).all()
+        other = ends.tails[row] + ends.heads[row] - at
+        if row and is_last and (other == gap or other < len(ends.numbers)):
+            context.note(f"the last row, {word!r}, is no edge")
+            return ends.rows(kept)
+    return ends
+
+
+def _warn_of_strays(context: Context, ends: Ends) -> None:
+    strays = [name for name in ends.names[:100] if name and not name.lstrip("-").isdecimal()]
+    if strays and ends.mentions()[: len(ends.numbers)].sum() >= 1.8 * len(ends.tails):
+        context.warn(f"Most ids are whole numbers, but {quoted(strays[0])} is a vertex too.")

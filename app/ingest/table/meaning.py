@@ -1,0 +1,98 @@
+"""What a table's columns mean. Every table-like format and object comes through here.
+
+The questions are asked in order, and the first yes wins. The caller's options come before the
+header, and the header before the values. Each question refuses the table where two answers are
+both likely, and names the option that settles it.
+"""
+
+from collections.abc import Callable
+
+from ...access.adjacency import Adjacency
+from ...errors import InvalidGraph
+from ..edges.build import build_named
+from ..edges.ends import Ends
+from ..options import SHAPES
+from . import columns, lists
+from .cells import Top, is_count
+from .edge_rows import interaction_column, read_edge_rows, read_interactions
+from .matrix import find_matrix, read_matrix
+from .sides import on_two_sides, with_sides
+from .table import Table
+
+Vertices = Callable[[Ends], Ends]
+"""Adds the vertices that are listed apart from the table."""
+
+
+def graph_of(table: Table, vertices: Vertices = lambda ends: ends) -> Adjacency:
+    return build_named(table.context, _ends(table, vertices))
+
+
+def _ends(table: Table, vertices: Vertices) -> Ends:
+    context, options = table.context, table.context.options
+    asked = options.format if options.format in SHAPES else None
+    open_question = not (asked or options.source_column or options.target_column)
+
+    # Is each column an edge?
+    if table.top and (asked == "edge_index" or (open_question and lists.is_edge_index(table))):
+        return _shaped(table, "edge_index", vertices(lists.read_edge_index(table)))
+
+    # Is each cell an edge?
+    may_be_matrix = open_question or asked == "adjacency_matrix"
+    if may_be_matrix and (frame := find_matrix(table, asked=bool(asked))):
+        return _shaped(table, "adjacency_matrix", read_matrix(table, frame))
+
+    # Do the options or the header name the ends?
+    top = _split(table)
+    pair = columns.asked_for(table, top) or (None if asked else columns.by_name(context, top))
+
+    # Does a cell, or else a row, list a vertex's neighbours?
+    if cells := lists.list_column(top, pair):
+        return _shaped(table, "adjacency_list", vertices(lists.read_list_cells(table, top, cells)))
+    if not pair and (asked or lists.are_lists(table, top)):
+        return _shaped(table, "adjacency_list", vertices(lists.read_lists(table, top)))
+
+    # Does one cell hold both ends?
+    if not pair and (column := interaction_column(top)) is not None:
+        return vertices(read_interactions(table, top, column))
+
+    # So each row is an edge. Which columns are its ends, and are they things of one kind?
+    pair = pair or _unnamed_ends(table, top)
+    ends, top = read_edge_rows(table, top, pair)
+    return with_sides(context, top, pair, vertices(ends))
+
+
+def _unnamed_ends(table: Table, top: Top) -> columns.Pair:
+    rows = [row for row in (top.header, *top.body) if row]
+    if rows and all(len(row.padded) < 2 for row in rows):
+        raise rows[0].line.error(
+            "has one column, as all its rows do, and an edge needs two. If something else "
+            "separates the ends, set delimiter; if these are vertices, send the list of edges."
+        )
+    if pair := columns.around_an_arrow(top):
+        return pair
+    if top.header and not is_count(top.header.cells[not top.header[0] :]):
+        return columns.by_elimination(table.context, top, top.header)
+    return columns.by_values(top, first=int(bool(top.header and not top.header[0])))
+
+
+def _split(table: Table) -> Top:
+    if table.names == []:
+        raise InvalidGraph("The table has no columns. Export it again.")
+    top = table.split()
+    if top.titles:
+        more = f", with {len(top.titles) - 1} more below it" if len(top.titles) > 1 else ""
+        table.context.warn(
+            f"{top.titles[0].line} was skipped as a title{more}. To say where the table starts, "
+            "give skip_lines=N with header=true or header=false."
+        )
+    return top
+
+
+def _shaped(table: Table, shape: str, ends: Ends) -> Ends:
+    """A text file's format is its shape. Lists have two sides only if the caller says so."""
+    context = table.context
+    if context.reading.format == "edge_list":
+        context.reading.format = shape
+    if context.options.bipartite and shape != "adjacency_matrix":
+        return on_two_sides(context, ends, "source", "target")
+    return ends

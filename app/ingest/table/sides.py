@@ -1,0 +1,80 @@
+"""Whether user 7 and item 7 are one vertex or two."""
+
+import numpy as np
+
+from ...errors import InvalidGraph
+from ..context import Context
+from ..edges.ends import MISSING, Ends
+from ..options import quoted
+from .cells import Top
+from .columns import Pair
+from .names import declared_kinds, is_thing, two_kinds
+
+ONE_KIND_OR_TWO = "Say bipartite=true if they are two kinds of thing, or bipartite=false if one."
+
+_STARS = {f"{half / 2:{form}}" for half in range(1, 11) for form in ("g", ".1f")}
+_NAMESAKES = 0.1
+_LOOPS_TO_BE_MISSED = 5
+"""Where chance would give this many rows with equal ends, none at all is no chance (e⁻⁵)."""
+
+
+def with_sides(context: Context, top: Top, pair: Pair, ends: Ends) -> Ends:
+    """Two kinds of thing get ids of their own, if any id stands for one of each."""
+    shared = ends.among(ends.tails) & ends.among(ends.heads)
+    if (gap := ends.position(MISSING)) is not None:
+        shared[gap] = False
+    asked = context.options.bipartite
+    if not shared.any() or asked is False or (len(ends.declared) and not asked):
+        return ends
+    left, right = (top.header[at] if top.header else "" for at in pair)
+    unnamed = None if _are_ratings(top) else False
+    kinds = two_kinds(left, right) if top.header else unnamed
+    numbered = shared[: len(ends.numbers)].any()
+    if kinds and not (numbered or asked or declared_kinds(left, right)):
+        # A few names may be both an actor's and a film's. Many suggest that the header misleads.
+        smaller = min(ends.among(column).sum() for column in (ends.tails, ends.heads))
+        doubt = shared.sum() > _NAMESAKES * smaller
+    else:
+        doubt = kinds is None and numbered and not _behaves_as_one_kind(ends)
+        if top.header and not (is_thing(left) or is_thing(right)):
+            # Any two words may head a list of edges. Two numberings start alike, or meet in a row.
+            alike = ends.tails.min() == ends.heads.min() or (ends.tails == ends.heads).any()
+            doubt = doubt and alike and not context.options.source_column
+    if doubt and not asked:
+        columns = " and ".join(quoted(top.name(at)) for at in pair)
+        raise InvalidGraph(
+            f"The id {quoted(ends.ids()[shared.argmax()])} stands in both the columns {columns}, "
+            f"which may each have ids of their own, as users and items do. {ONE_KIND_OR_TWO}"
+        )
+    if kinds or asked:
+        sides = kinds if isinstance(kinds, tuple) else ("source", "target")
+        return on_two_sides(context, ends, *sides)
+    return ends
+
+
+def on_two_sides(context: Context, ends: Ends, left: str, right: str) -> Ends:
+    context.note(
+        f"the ends are two kinds of thing, with the ids {quoted(left + ':…')} and "
+        f"{quoted(right + ':…')} (if not, say bipartite=false)"
+    )
+    return ends.on_two_sides(left, right)
+
+
+def _are_ratings(top: Top) -> bool:
+    """User, item, stars and a time, as MovieLens has them. The time may be left out after `::`."""
+    if not top.body or not all(row[2] in _STARS for row in top.body):
+        return False
+    timed = all(row[3].isdecimal() and len(row[3]) > 8 for row in top.body)
+    return "::" in top.body[0].line.text or (timed and len({row[2] for row in top.body}) > 1)
+
+
+def _behaves_as_one_kind(ends: Ends) -> bool:
+    """Two numberings know nothing of each other, so neither avoids nor mirrors the other."""
+    tails, heads = ends.tails, ends.heads
+    if (tails == heads).any():
+        return False
+    if (tails < heads).all() or (tails > heads).all():
+        return True
+    leaving, arriving = (np.bincount(column, minlength=len(ends)) for column in (tails, heads))
+    mirrored = np.array_equal(leaving, arriving)
+    return mirrored or int(leaving @ arriving) > _LOOPS_TO_BE_MISSED * len(tails)

@@ -1,0 +1,189 @@
+"""`TextTable`: CSV, TSV, SNAP and their like, which declare nothing about their layout."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import pyarrow.compute as pc
+
+from ..arrow import text, texts
+from ..file import Block, GraphFile, Line
+from ..options import DELIMITER_NAMES
+from .cells import Row, Top, is_number
+from .delimiter import find_dialect
+from .dialect import COMMENT_MARKS
+from .header import commented_header
+from .names import NAME_THE_COLUMNS
+from .sample import TAG, is_decoration, sample
+from .table import Batch, Table
+
+_EXCEL_HINT = re.compile(r'(?i)"?sep=([^"\0])"?\W*$')
+_ASIDE = re.compile(r"\n[ \t]*+(?:[#%(`=+|]|//|--)")
+"""Might start a comment or a decoration."""
+_LONGEST_WAIT = 2**22
+"""Characters after which an open quote is taken for a stray one, as in 5" disk."""
+_QUOTED = r'"(?:[^"]|"")*+"'
+_BARE_NA = re.compile(rf"({_QUOTED})|(?<![^\s,;|])NA(?![^\s,;|])")
+_NAMES_IN_QUOTES = re.compile(rf"(?:{_QUOTED}|[-+\d\s.,;:|e]|NA|TRUE|FALSE)*+")
+
+
+class TextTable(Table):
+    def __init__(self, file: GraphFile) -> None:
+        super().__init__(file)
+        self._file, options = file, file.options
+        lines, delimiter = sample(file), options.delimiter
+        if lines and (hint := _EXCEL_HINT.match(lines[0].text)):
+            lines, delimiter = lines[1:], delimiter or hint[1]
+        unmarked = [line for line in lines if not line.text.lstrip().startswith(COMMENT_MARKS)]
+        tagged = [line for line in lines if TAG.match(line.text.lstrip())]
+        self.dialect = find_dialect(unmarked if len(unmarked) > 1 else unmarked + tagged, delimiter)
+        self._tags_are_ids = options.comments is False or (
+            options.comments is None
+            and any(TAG.match(self._row(line)[1]) for line in unmarked + tagged)
+        )
+        # R puts every name in quotes, so a bare NA is a gap and a quoted one is a name.
+        below = [line.text for line in unmarked[1:]]
+        self._as_from_r = (
+            options.missing is None
+            and any('"' in row for row in below)
+            and all(map(_NAMES_IN_QUOTES.fullmatch, below))
+        )
+        self.real_names = ("NA",) if self._as_from_r else ()
+        self._lines = lines
+        self._table = lines if options.comments is False else unmarked + tagged * self._tags_are_ids
+        file.reading.delimiter = DELIMITER_NAMES.get(self.dialect.delimiter, self.dialect.delimiter)
+
+    @cached_property
+    def top(self) -> list[Row]:
+        return [row for row in map(self._row, sorted(self._table)) if row.cells]
+
+    def split(self) -> Top:
+        if self._tags_are_ids or self._file.options.header is False:
+            return super().split()
+        top = commented_header(self._lines, self.top, self.dialect, self._file.options)
+        return top or super().split()
+
+    def rows(self, start: int) -> Iterator[list[str]]:
+        for block in self._blocks(start):
+            for row in self.dialect.rows(block):
+                if (row.cells or len(row.padded) > 1) and not self._is_aside(row):
+                    yield row.padded
+
+    def columns(self, top: Top, wanted: Sequence[int]) -> Iterator[Batch]:
+        body = _Body(self, top, wanted)
+        above = [row.line for row in (*top.titles, top.header) if row]
+        first = self._lines[0].number if self._lines else 1
+        start = max((line.number + line.text.count("\n") + 1 for line in above), default=first)
+        for block in self._blocks(start):
+            if columns := body.at_once(block):
+                yield columns
+                continue
+            rows = (row for row in self.dialect.rows(block) if row.cells)
+            kept = [body.checked(row) for row in rows if not self._is_skipped(row, body)]
+            yield [texts([row[at] for row in kept]) for at in wanted]
+
+    def _row(self, line: Line) -> Row:
+        return Row(line, self.dialect.cells(line.text))
+
+    def _blocks(self, start: int) -> Iterator[Block]:
+        """Blocks that do not end within a quoted cell."""
+        held: list[Block] = []
+        quotes = size = 0
+        for block in self._file.blocks(start):
+            held.append(block)
+            quotes += self.dialect.quote in block.text and block.text.count(self.dialect.quote)
+            size += len(block.text)
+            if quotes % 2 == 0 or size > _LONGEST_WAIT:
+                yield self._joined(held)
+                held, quotes, size = [], 0, 0
+        if held:
+            yield self._joined(held)
+
+    def _joined(self, blocks: list[Block]) -> Block:
+        joined = "".join(block.text for block in blocks)
+        if self._as_from_r and "NA" in joined:
+            joined = _BARE_NA.sub(lambda found: found[1] or '""', joined)
+        return Block(blocks[0].first, joined)
+
+    def _is_aside(self, row: Row) -> bool:
+        """Whether a row is a comment or a decoration."""
+        line, comments = row.line.text.lstrip(), self._file.options.comments
+        if not line.startswith(COMMENT_MARKS) or comments is False:
+            return is_decoration(line)
+        return not (self._tags_are_ids and TAG.match(line) and len(row.cells) > 1)
+
+    def _is_skipped(self, row: Row, body: "_Body") -> bool:
+        if body.header and row.cells == body.header:
+            return True  # files that were joined repeat it
+        if not self._is_aside(row):
+            return False
+        fits = len(row.cells) == body.width and not body.numeric
+        if fits and self._file.options.comments is None and TAG.match(row.line.text.lstrip()):
+            doubt = "may be a comment, or an edge whose first id starts so. Say comments=true or "
+            if self.dialect.delimiter != " ":
+                raise row.line.error(f"{doubt}comments=false.")
+            self._file.warn(f"{row.line} was skipped: it {doubt}comments=false.")
+        return True
+
+
+class _Body:
+    """What the top of a table leads one to expect of its other rows."""
+
+    def __init__(self, table: TextTable, top: Top, wanted: Sequence[int]) -> None:
+        self._context, self._dialect, self._wanted = table.context, table.dialect, wanted
+        # A header one cell short was given a nameless first column.
+        self.header = self._dialect.split(top.header.line.text) if top.header else []
+        self.width = _width(top)
+        ids = [row[at] for row in top.body for at in wanted if row[at]]
+        self.numeric = sum(map(str.isdecimal, ids)) >= 0.9 * len(ids) > 0
+
+    def at_once(self, block: Block) -> Batch | None:
+        """A block's columns, if none of its rows needs a closer look."""
+        first_row = self._dialect.split(block.text[: block.text.index("\n")])
+        if _ASIDE.search("\n" + block.text) or (len(first_row) > self.width and not self.numeric):
+            return None
+        columns = self._dialect.columns(block.text, self._wanted)
+        for name in self.header[self._wanted[0] :][:1] if columns else ():
+            if columns and pc.any(pc.equal(columns[0], text(name))).as_py():
+                return None
+        return columns
+
+    def checked(self, row: Row) -> Row:
+        options, delimiter = self._context.options, self._context.reading.delimiter
+        source, target, *_ = *self._wanted, 0
+        if len(row.padded) <= max(source, target) and options.missing is None:
+            raise row.line.error(
+                f"has no id in column {max(source, target) + 1}, with {delimiter} as the "
+                "delimiter. Complete the line, or set delimiter. If it is a lone vertex among "
+                "edges, say missing=empty; among lists of neighbours, format=adjacency_list."
+            )
+        if any("\n" in row[at] and self._dialect.delimiter in row[at] for at in (source, target)):
+            raise row.line.error("has a line break in an id. Check that its quotes are closed.")
+        if len(row.cells) > self.width and not (self.numeric or options.source_column):
+            self._check_extra_cells(row, row[max(source, target) + 1])
+        return row
+
+    def _check_extra_cells(self, row: Row, after: str) -> None:
+        """A row of names that is wider than the rest may have the delimiter within a name."""
+        if after.startswith(("{", *COMMENT_MARKS)):
+            return
+        if self.header or not is_number(after):
+            raise row.line.error(
+                f"has {len(row.cells)} cells where the table has {self.width}. Put quotes around "
+                f"names that hold a {self._context.reading.delimiter}, set delimiter, or "
+                f"{NAME_THE_COLUMNS}; for a vertex and its neighbours, say format=adjacency_list."
+            )
+        self._context.warn(
+            "Some rows are longer than others. What follows their first two cells was ignored."
+        )
+
+
+def _width(top: Top) -> int:
+    """That of the header, with any numbers that follow unnamed; or else the most common one."""
+    widths = Counter(len(row.cells) for row in top.body)
+    if not top.header:
+        return min(widths, key=lambda width: (width < 2, -widths[width], width), default=2)
+    named = len(top.header.cells)
+    numbers_follow = all(is_number(cell) for row in top.body for cell in row.cells[named:])
+    return max(named, min(widths, default=2)) if numbers_follow else named
