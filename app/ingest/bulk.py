@@ -31,11 +31,10 @@ def split_words(block: str, wanted: Sequence[int]) -> list[pa.Array] | None:
 def split_cells(
     block: str, delimiter: str, quote: str, wanted: Sequence[int]
 ) -> list[pa.Array] | None:
-    """The wanted columns, trimmed, if all lines have the same number of cells."""
+    """The wanted columns, if all lines have the same number of cells."""
     if not delimiter.isascii() or (quote in block and not _is_well_quoted(block, delimiter, quote)):
         return None
-    columns = _split(block, delimiter, quote, wanted)
-    return columns and [pc.utf8_trim_whitespace(column) for column in columns]
+    return _split(block, delimiter, quote, wanted)
 
 
 def is_filled(column: pa.Array) -> bool:

@@ -46,7 +46,9 @@ def table_of_frame(context: Context, frame: Any) -> Table | None:
         return None
 
     def batches(wanted: Sequence[int]) -> Iterator[Batch]:
-        return (batch.columns for batch in table.select(list(wanted)).to_batches(_BATCH_ROWS))
+        chosen = table.select(list(wanted))
+        none = [column.combine_chunks() for column in chosen[:0].columns]  # still has the types
+        yield from [batch.columns for batch in chosen.to_batches(_BATCH_ROWS)] or [none]
 
     return table_of_schema(context, table.schema, batches)
 
@@ -60,7 +62,7 @@ def _of_pandas(context: Context, frame: Any) -> Table:
         columns, names = levels + columns, [*map(cell, index.names), *names]
 
     def batches(wanted: Sequence[int]) -> Iterator[Batch]:
-        for start in range(0, len(frame), _BATCH_ROWS):
+        for start in range(0, len(frame) or 1, _BATCH_ROWS):
             yield [_as_arrow(columns[at].iloc[start : start + _BATCH_ROWS]) for at in wanted]
 
     return ColumnTable(context, batches, names)

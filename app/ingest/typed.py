@@ -16,11 +16,16 @@ from .objects import table_of_frame
 from .options import Limits, Reading, ReadOptions
 from .read import open_table
 from .table.table import ColumnTable, Table
+from .table.text import TextTable
 from .unpack import unpacked
 
-_TYPES = (pa.int64(), pa.float64(), pa.date32(), pa.timestamp("us"), pa.timestamp("us", "UTC"))
-_NOT_A_QUANTITY = r"^(-?0[\dxX]|-?\d{19,}$)"
-"""Codes such as 007, and ids too long for a number."""
+_CODE = r"^-?0[\dxX]"
+_TYPES = [
+    (pa.int64(), _CODE),
+    (pa.float64(), rf"{_CODE}|^-?\d{{19,}}$"),
+    *((kind, None) for kind in (pa.date32(), pa.timestamp("us"), pa.timestamp("us", "UTC"))),
+]
+"""Each type, and what stays text all the same: codes such as 007, and ids too long for a float."""
 
 
 def read_table(
@@ -44,6 +49,8 @@ def read_table(
 def _whole(table: Table) -> pa.Table:
     if not table.top or table.names == []:
         raise InvalidGraph("The table is empty. Check that it was exported and sent whole.")
+    if isinstance(table, TextTable):
+        table.keep_quoted_spaces()
     top = table.split()
     table.context.reading.header = top.header is not None
     width = len(top.header.cells) if top.header else max(len(row.cells) for row in top.body)
@@ -68,8 +75,8 @@ def _typed(column: pa.ChunkedArray, decimal_comma: bool) -> pa.ChunkedArray:
     values = pc.if_else(pc.is_in(column, texts(["", *NO_VALUE])), nothing, column)
     if decimal_comma:
         values = pc.replace_substring_regex(values, r"^(-?\d+),(\d+)$", r"\1.\2")
-    if not pc.any(pc.match_substring_regex(values, _NOT_A_QUANTITY)).as_py():
-        for kind in _TYPES:
+    for kind, exception in _TYPES:
+        if not (exception and pc.any(pc.match_substring_regex(values, exception)).as_py()):
             with suppress(pa.ArrowInvalid):
                 return values.cast(kind)
     return pc.if_else(pc.equal(column, text("")), nothing, column)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..bulk import split_cells, split_words
 from ..file import Block, Line
@@ -28,6 +29,7 @@ class Dialect:
     quote: str = '"'
     tuples: bool = False
     """Whether `(0, 1)` is one cell, as NetworkX writes the vertices of a grid."""
+    trims: bool = True
 
     def split(self, text: str) -> list[str]:
         return trimmed(self.cells(text))
@@ -36,7 +38,7 @@ class Dialect:
         if self.delimiter != " ":
             plain, line = self.quote not in text, text.replace("\n", " ")
             cells = line.split(self.delimiter) if plain else next(self._reader([line], False))
-            return [cell.strip() for cell in cells]
+            return self._tidied(cells)
         if self.quote not in text and not self.tuples:
             return text.split()
         q, bare = self.quote, _TUPLE if self.tuples else r"|(\S+)"
@@ -57,7 +59,7 @@ class Dialect:
                     "opens a quote that is not closed where its cell ends. Close it, and write a "
                     "quote within a quoted cell twice."
                 ) from None
-            yield Row(line, [cell.strip() for cell in cells])
+            yield Row(line, self._tidied(cells))
 
     def columns(self, text: str, wanted: Sequence[int]) -> list[pa.Array] | None:
         """Columns of a block at once, or None if its lines are not all alike."""
@@ -65,7 +67,11 @@ class Dialect:
             return None
         if self.delimiter == " " and self.quote not in text:
             return split_words(text, wanted)
-        return split_cells(self._marked(text), self._mark, self.quote, wanted)
+        columns = split_cells(self._marked(text), self._mark, self.quote, wanted)
+        return list(map(pc.utf8_trim_whitespace, columns)) if columns and self.trims else columns
+
+    def _tidied(self, cells: list[str]) -> list[str]:
+        return [cell.strip() for cell in cells] if self.trims else cells
 
     @property
     def _mark(self) -> str:

@@ -121,7 +121,7 @@ def _count_titles(rows: list[Row]) -> int:
             is_title = is_title and not lone_id
         elif _is_one_cell_short(row, below):
             return at
-        elif len(row.cells) not in widths:
+        elif len(row.cells) not in widths and len(row.cells) != len(lower[0].padded):
             is_title = len(below) > 1 and not _recurs(row, rows) and not _numbers_lead(row)
         else:
             # Of several rows of words above many of numbers, only the last can be the header.

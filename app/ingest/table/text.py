@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import pyarrow.compute as pc
@@ -64,6 +65,13 @@ class TextTable(Table):
         top = commented_header(self._lines, self.top, self.dialect, self._file.options)
         return top or super().split()
 
+    def keep_quoted_spaces(self) -> None:
+        """Cells are not trimmed, unless the file pads them outside of quotes."""
+        bare = [re.sub(_QUOTED, "_", line.text) for line in self._table]
+        padding = (f" {self.dialect.delimiter}", f"{self.dialect.delimiter} ")
+        padded = any(line != line.strip(" ") or any(p in line for p in padding) for line in bare)
+        self.dialect = replace(self.dialect, trims=padded)
+
     def rows(self, start: int) -> Iterator[list[str]]:
         for block in self._blocks(start):
             for row in self.dialect.rows(block):
@@ -75,11 +83,12 @@ class TextTable(Table):
         above = [row.line for row in (*top.titles, top.header) if row]
         first = self._lines[0].number if self._lines else 1
         start = max((line.number + line.text.count("\n") + 1 for line in above), default=first)
+        last = max(*wanted, 1)
         for block in self._blocks(start):
             if columns := body.at_once(block):
                 yield columns
                 continue
-            rows = (row for row in self.dialect.rows(block) if row.cells)
+            rows = (row for row in self.dialect.rows(block) if row.cells or row.padded[last:])
             kept = [body.checked(row) for row in rows if not self._is_skipped(row, body)]
             yield [texts([row[at] for row in kept]) for at in wanted]
 
