@@ -113,19 +113,25 @@ class RedisCluster:
 
 
 @contextmanager
+def cluster_node(others):
+    """A node without slots, which the others have been told to meet."""
+    bus = str(free_port())
+    options = ["--cluster-enabled", "yes", "--cluster-port", bus, "--cluster-node-timeout", "5000"]
+    with RedisServer(*options, "--repl-diskless-sync-delay", "0") as node:
+        node.client.execute_command("CLUSTER", "SET-CONFIG-EPOCH", len(others) + 1)
+        for other in others:
+            other.client.execute_command("CLUSTER", "MEET", "127.0.0.1", node.port, bus)
+        yield node
+
+
+@contextmanager
 def running_cluster():
     with ExitStack() as stack:
         nodes = []
         for i in range(3):
-            bus = str(free_port())
-            options = ["--cluster-enabled", "yes", "--cluster-port", bus]
-            node = stack.enter_context(RedisServer(*options, "--cluster-node-timeout", "5000"))
-            run = node.client.execute_command
-            run("CLUSTER", "ADDSLOTSRANGE", i * SLOTS // 3, (i + 1) * SLOTS // 3 - 1)
-            run("CLUSTER", "SET-CONFIG-EPOCH", i + 1)
-            for earlier in nodes:
-                earlier.client.execute_command("CLUSTER", "MEET", "127.0.0.1", node.port, bus)
-            nodes.append(node)
+            nodes.append(stack.enter_context(cluster_node(nodes)))
+            first, last = i * SLOTS // 3, (i + 1) * SLOTS // 3 - 1
+            nodes[i].client.execute_command("CLUSTER", "ADDSLOTSRANGE", first, last)
         wait_until(
             lambda: all(node.client.cluster("info")["cluster_state"] == "ok" for node in nodes),
             "the cluster to form",

@@ -9,7 +9,7 @@ from coverprobe.access.memory import MemoryBackend
 from coverprobe.access.stores import Guard
 from coverprobe.errors import Forbidden, StoreError
 from coverprobe.mock.generators import power_law
-from tests.support.redis_servers import running_cluster
+from tests.support.redis_servers import cluster_node, running_cluster, wait_until
 from tests.support.stores import (
     awkward_graph,
     describe,
@@ -119,3 +119,41 @@ def test_slots_that_move_and_a_node_that_restarts_change_nothing(expected):
         comeback.join()
         assert job.result == expected.result
         assert "errorstat_ASK" in giver.client.info("errorstats")
+
+
+@pytest.mark.parametrize("rules", [["+@all"], ["+@read"]], ids=["announced", "redirected"])
+def test_a_replica_that_takes_over_from_the_first_node_is_followed(expected, rules):
+    with running_cluster() as cluster, cluster_node(cluster.nodes) as replica:
+        put_in_redis(cluster.client, LISTS)
+        first, ask = cluster.nodes[0], replica.client.execute_command
+        wait_until(lambda: replica.client.cluster("info")["cluster_state"] == "ok", "the map")
+        ask("CLUSTER", "REPLICATE", first.client.execute_command("CLUSTER", "MYID"))
+        wait_until(lambda: replica.client.dbsize() == first.client.dbsize(), "the replica")
+        cluster.nodes.append(replica)
+
+        def fail_over(round_number):
+            if round_number == 3:
+                first.kill()
+                ask("CLUSTER", "FAILOVER", "TAKEOVER")
+
+        job = run_job(source(log_in_everywhere(cluster, *rules)), after_round=fail_over)
+        assert job.result == expected.result
+
+
+def test_nodes_that_announce_a_name_are_allowed_by_that_name(cluster):
+    def announce(kind):
+        for node in cluster.nodes:
+            node.client.config_set("cluster-announce-hostname", "localhost")
+            node.client.config_set("cluster-preferred-endpoint-type", kind)
+
+    def all_named():
+        maps = (node.client.execute_command("CLUSTER", "SLOTS") for node in cluster.nodes)
+        return all(owner[0] == "localhost" for slots in maps for _, _, owner in slots)
+
+    announce("hostname")
+    try:
+        wait_until(all_named, "the names to spread")
+        named = source(cluster.url.replace("127.0.0.1", "localhost"))
+        assert read_lists(named, Guard(["localhost"])) == LISTS
+    finally:
+        announce("ip")

@@ -9,7 +9,7 @@ from typing import Any
 
 from redis.asyncio.cluster import ClusterNode, NodesManager
 from redis.crc import REDIS_CLUSTER_HASH_SLOTS, key_slot
-from redis.exceptions import AskError, MovedError, RedisClusterException, ResponseError
+from redis.exceptions import AskError, MovedError, RedisClusterException
 
 from ....errors import StoreError
 from .faults import store_name
@@ -40,13 +40,13 @@ class Cluster:
         """Map the cluster, given the first server's reply to CLUSTER SLOTS."""
         start = seed = self._servers.seed
         try:
-            if not seed[1]:  # a Unix socket, which redis-py does not take for a node
-                start = slots[0][2][0].decode(), slots[0][2][1]
-            first = ClusterNode(*_keep_name(start), **self._map.connection_kwargs)
-            self._map.startup_nodes[first.name] = first
             _sane_slots(slots)
-        except (ValueError, TypeError, LookupError, AttributeError, ResponseError) as error:
+            if not seed[1]:  # a Unix socket, which redis-py does not take for a node
+                start = (slots[0][2][0] or b"localhost").decode(), slots[0][2][1]
+        except ValueError as error:
             raise _nonsense(seed) from error
+        first = ClusterNode(*_keep_name(start), **self._map.connection_kwargs)
+        self._map.startup_nodes[first.name] = first
         await self._refresh()
 
     async def follow(self, reporter: Address, key: str, redirection: AskError) -> None:
@@ -96,15 +96,24 @@ def _keep_name(address: Address) -> Address:
 
 
 def _sane_slots(reply: Any, **_: object) -> Any:
-    """redis-py would walk through a range of any length."""
-    if (
-        sum(max(0, int(last) - int(first) + 1) for first, last, *_ in reply)
-        > REDIS_CLUSTER_HASH_SLOTS
-    ):
-        raise ResponseError("more slots than a cluster has")
-    if not all(type(node[1]) is int for _, _, *nodes in reply for node in nodes):
-        raise ResponseError("a port that is not a number")
+    """redis-py takes a map on trust, and would walk through a range of any length."""
+    slots = 0
+    for entry in reply:
+        match entry:
+            case [int(first), int(last), *nodes] if nodes and all(map(_is_node, nodes)):
+                slots += max(0, last - first + 1)
+            case _:
+                raise ValueError("not a range of slots")
+    if slots > REDIS_CLUSTER_HASH_SLOTS:
+        raise ValueError("more slots than a cluster has")
     return reply
+
+
+def _is_node(node: object) -> bool:
+    match node:
+        case [bytes() | None, int(), *_]:
+            return True
+    return False
 
 
 def _nonsense(reporter: Address) -> StoreError:

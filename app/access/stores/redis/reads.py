@@ -59,8 +59,7 @@ def _scan(key: str, size: int) -> Read[list[bytes]]:
     """A cursor means nothing to another server, so only the count proves that all were seen."""
     members, cursor = set[bytes](), None
     for _ in range(_SCANS):
-        # Each step brings some members. A server that hands out cursors for ever is cut off.
-        for _ in range(10 + 10 * size // COMMAND_WORK):
+        for _ in range(size // 10):  # enough for a server that ignores COUNT, and not for ever
             command = ("SSCAN", key, cursor or 0, "COUNT", COMMAND_WORK)
             [(cursor, found)] = yield Step([command], COMMAND_WORK)
             members.update(found)
