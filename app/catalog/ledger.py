@@ -13,9 +13,8 @@ from typing import Any
 
 from redis.asyncio import Redis, RedisCluster
 
-from ..access.stores.redis.client import connect
 from ..runtime.room import PROBE, warn_of_eviction
-from .failures import store_errors
+from .client import connect, store_errors
 from .record import StoredGraph, pack, unpack
 
 _PREFIX = "coverprobe:graphs:{ledger}:"

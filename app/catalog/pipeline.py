@@ -17,8 +17,7 @@ from redis.asyncio import Redis, RedisCluster
 from redis.asyncio.cluster import ClusterNode
 from redis.asyncio.connection import AbstractConnection
 
-from ..access.stores.redis.client import connect
-from .failures import store_errors
+from .client import connect, store_errors
 
 Packed = tuple[str, bytes]
 """A key, and a command on it."""

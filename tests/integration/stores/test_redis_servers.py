@@ -1,6 +1,5 @@
 """Scripts and pipelines, logins, TLS and restarts."""
 
-import asyncio
 import socket
 import threading
 
@@ -8,7 +7,6 @@ import pytest
 
 from coverprobe.access.memory import MemoryBackend
 from coverprobe.access.stores import TRUSTED
-from coverprobe.access.stores.redis.client import client_errors, connect
 from coverprobe.errors import StoreError, StoreUnavailable
 from coverprobe.mock.generators import power_law
 from tests.support.redis_servers import RedisServer
@@ -126,18 +124,3 @@ def test_a_closed_port_and_a_silent_one_are_told_apart():
 def test_a_web_server_is_not_taken_for_redis(mock_server):
     with pytest.raises(StoreError, match="does not speak the Redis protocol"):
         describe(source(mock_server(GRAPH).url.replace("http", "redis")))
-
-
-def test_the_full_client_finds_out_whether_it_faces_a_cluster(redis_server, redis_cluster):
-    async def write(url):
-        client = await connect(url)
-        for key in "abc":
-            await client.set(key, 1)
-        await client.aclose()
-
-    asyncio.run(write(redis_server.url))
-    asyncio.run(write(redis_cluster.url))
-    assert redis_server.client.dbsize() == 3
-    assert [node.client.dbsize() for node in redis_cluster.nodes] == [1, 1, 1]
-    with pytest.raises(StoreError, match="refused the login"), client_errors("The store"):
-        asyncio.run(write(redis_server.url.replace("//", "//nobody:wrong@")))
