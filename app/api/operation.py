@@ -11,13 +11,14 @@ from pydantic import BaseModel, Field
 
 from .. import __version__
 from ..errors import StoreError
-from ..errors.problem import ServiceUnavailable
+from ..errors.problem import ServiceUnavailable, StoreFull
 from .inputs import Service
 
 router = APIRouter(tags=["Operation"])
 metrics_router = APIRouter(tags=["Operation"])
 
 _GAUGES = {
+    "full": ("store_full", "The job store has no memory or disk left."),
     "queued": ("jobs_queued", "Jobs that wait for a worker."),
     "running": ("jobs_running", "Jobs that a worker holds."),
     "workers": ("workers", "Workers that reported within a lease."),
@@ -49,10 +50,13 @@ async def health() -> Health:
 
 @router.get("/ready")
 async def ready(service: Service) -> Readiness:
-    """Answer 200 if the stores of jobs and of graphs do, and 503 if not. Needs no key."""
+    """Answer 200 if the stores of jobs and graphs answer and have room, or 503. Needs no key."""
     figures = await service.store.figures()
+    await service.store.check_room()
     try:
         await service.graphs.uploaded.ping()
+    except StoreFull:
+        raise
     except StoreError as error:
         raise ServiceUnavailable(
             "The store of uploaded graphs does not answer. Check COVERPROBE_GRAPH_REDIS_URL."
@@ -66,7 +70,7 @@ async def ready(service: Service) -> Readiness:
 async def metrics(service: Service, request: Request) -> Response:
     """Report for Prometheus: the jobs of the whole service, and the requests to this process."""
     try:
-        figures = await service.store.figures()
+        figures = await service.store.figures() | {"full": bool(await service.store.stall())}
     except ServiceUnavailable:
         figures = {}
     text = generate_latest(_JobMetrics(figures)) + generate_latest(request.app.state.metrics)

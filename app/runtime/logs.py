@@ -2,6 +2,7 @@
 
 import logging
 import sys
+import time
 import traceback
 
 import structlog
@@ -28,8 +29,25 @@ def configure_logs(level: str) -> None:
         renderer = structlog.dev.ConsoleRenderer(repr_native_str=True, pad_event_to=16)
     handler = logging.StreamHandler()
     handler.setFormatter(formatter(renderer, foreign_pre_chain=common))
+    handler.addFilter(_Seldom("docket"))
     logging.basicConfig(handlers=[handler], level=logging.WARNING, force=True)
     logging.getLogger("coverprobe").setLevel(level.upper())
+
+
+class _Seldom(logging.Filter):
+    """Lets a library say each thing once a minute. In an outage it would every time it tries."""
+
+    def __init__(self, library: str) -> None:
+        super().__init__(library)
+        self._quiet_until: dict[tuple[str, int], float] = {}
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if super().filter(record):
+            place, now = (record.pathname, record.lineno), time.monotonic()
+            if now < self._quiet_until.get(place, now):
+                return False
+            self._quiet_until[place] = now + 60
+        return True
 
 
 def _frames_only(_logger: object, _method: str, event: EventDict) -> EventDict:

@@ -4,21 +4,19 @@ import asyncio
 import gc
 import signal
 from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
 from dataclasses import dataclass
-
-from redis.asyncio import BlockingConnectionPool, Redis
-from redis.asyncio.retry import Retry
-from redis.backoff import ConstantBackoff
 
 from ..access.stores import Guard, load_sources
 from ..catalog.catalog import Catalog
-from ..errors import InvalidRequest
+from ..errors import InvalidRequest, StoreError
+from ..errors.problem import ServiceUnavailable
 from ..runtime.embedded import embedded_url, is_running
 from ..runtime.logs import configure_logs
 from ..runtime.settings import Settings
 from .desk import Desk
 from .graphs import Graphs
+from .queue import JobQueue
 from .store import JobStore
 from .watch import Watcher
 
@@ -27,6 +25,7 @@ from .watch import Watcher
 class Parts:
     settings: Settings
     store: JobStore
+    queue: JobQueue
     graphs: Graphs
     desk: Desk
     watcher: Watcher
@@ -37,20 +36,33 @@ class Parts:
         async with AsyncExitStack() as stack:
             stack.push_async_callback(self.store.close)
             stack.push_async_callback(self.graphs.uploaded.close)
-            stack.callback(asyncio.create_task(self.graphs.uploaded.keep_swept()).cancel)
+            await stack.enter_async_context(self.queue)
+            for chore in self.graphs.uploaded.keep_swept(), self._warn_of_eviction():
+                stack.callback(asyncio.create_task(chore).cancel)
             yield
+
+    async def _warn_of_eviction(self) -> None:
+        """Of each store, as soon as it answers."""
+        job_url, graph_url = store_urls(self.settings)
+        for store in (self.store, self.graphs.uploaded)[: 1 + (graph_url != job_url)]:
+            while True:
+                with suppress(ServiceUnavailable, StoreError):
+                    await store.warn_of_eviction()
+                    break
+                await asyncio.sleep(1)
 
 
 def wire(settings: Settings) -> Parts:
     """Check the configuration and build the parts. They connect when first used."""
     job_url, graph_url = store_urls(settings)
-    store = JobStore(_connect(job_url))
+    store, queue = JobStore(job_url), JobQueue(job_url, settings.lease_seconds)
     graphs = Graphs(
         Catalog(graph_url, limits=settings.file_limits),
         load_sources(settings.config) if settings.config else {},
         Guard(settings.allowed_hosts, own_stores={job_url, graph_url}),
     )
-    return Parts(settings, store, graphs, Desk(store, graphs, settings), Watcher(store))
+    desk = Desk(store, queue, graphs, settings)
+    return Parts(settings, store, queue, graphs, desk, Watcher(store))
 
 
 def store_urls(settings: Settings) -> tuple[str, str]:
@@ -58,17 +70,6 @@ def store_urls(settings: Settings) -> tuple[str, str]:
     jobs, graphs = settings.redis_url, settings.graph_redis_url
     job_url = jobs.get_secret_value() if jobs else embedded_url(settings.data_dir)
     return job_url, graphs.get_secret_value() if graphs else job_url
-
-
-def _connect(url: str) -> Redis:
-    pool = BlockingConnectionPool.from_url(
-        url,
-        max_connections=32,
-        socket_connect_timeout=2,
-        socket_timeout=5,
-        retry=Retry(ConstantBackoff(0.05), retries=1),  # replaces a connection gone stale
-    )
-    return Redis.from_pool(pool)
 
 
 def run_worker(settings: Settings) -> None:
@@ -82,7 +83,7 @@ def run_worker(settings: Settings) -> None:
         )
     configure_logs(settings.log_level)
     parts = wire(settings)
-    worker = Worker(parts.store, parts.graphs, settings)
+    worker = Worker(parts.store, parts.queue, parts.graphs, settings)
     # The engine makes millions of small objects that live as long as the job. Searching them for
     # cycles at the default pace would take longer than the job itself.
     gc.freeze()

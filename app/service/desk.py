@@ -14,6 +14,7 @@ from ..jobs.model import Job, new_id
 from ..runtime.logs import log
 from ..runtime.settings import Settings
 from .graphs import Graphs
+from .queue import JobQueue
 from .requests import CoverRequest, EstimateRequest
 from .store import JobStore
 from .task import Target, Task
@@ -30,8 +31,10 @@ class Membership(BaseModel):
 
 
 class Desk:
-    def __init__(self, store: JobStore, graphs: Graphs, settings: Settings) -> None:
-        self._store, self._graphs, self._settings = store, graphs, settings
+    def __init__(
+        self, store: JobStore, queue: JobQueue, graphs: Graphs, settings: Settings
+    ) -> None:
+        self._store, self._queue, self._graphs, self._settings = store, queue, graphs, settings
 
     async def submit(self, request: EstimateRequest, idempotency_key: str | None = None) -> Job:
         """Queue an estimate. With a key that is known, return the job that it made instead."""
@@ -45,7 +48,7 @@ class Desk:
                 shown = shown.model_copy(update={"seed": earlier.request.seed})
             job = Job(id=job_id, request=shown, max_queries=self._settings.max_queries)
             job.query_log.url = f"/jobs/{job_id}/queries"
-            if await self._queue(job, request.graph, earlier, fingerprint=fingerprint):
+            if await self._accept(job, request.graph, earlier, fingerprint=fingerprint):
                 return job
         if await self._store.note(job_id, "fingerprint") != fingerprint:
             raise InvalidRequest(
@@ -58,7 +61,7 @@ class Desk:
     async def asking(self, request: CoverRequest) -> AsyncIterator[Job]:
         """Put a question about the cover to the workers, as a job that lasts only for the block."""
         job = Job(request=request.shown(), max_queries=self._settings.max_queries)
-        await self._queue(job, request.graph, vertices=request.vertices)
+        await self._accept(job, request.graph, vertices=request.vertices)
         try:
             yield job
         finally:
@@ -71,7 +74,10 @@ class Desk:
     async def cancel(self, job_id: str) -> None:
         """End the job now, keeping its log. Its worker notices within a heartbeat."""
         if task := await self._store.note(job_id, "task"):
+            status, ticket = await self._store.standing(job_id)
             await self._store.cancel(job_id)
+            if ticket and status == "queued":
+                await self._queue.drop(ticket)
             await self._graphs.release(Task(**task).target)
             log.info("job cancelled", job_id=job_id)
 
@@ -103,7 +109,7 @@ class Desk:
             )
         return earlier
 
-    async def _queue(
+    async def _accept(
         self,
         job: Job,
         graph: str | Source,
@@ -112,12 +118,13 @@ class Desk:
         fingerprint: str | None = None,
     ) -> bool:
         """Whether the job was queued. It is not if its twin got there first."""
-        target, queued = await self._graphs.hold(graph), False
+        target, ticket = await self._graphs.hold(graph), None
+        job.read_as = target.read_as
         try:
             if earlier:
                 await self._check_same_graph(earlier, target)
             listed = vertices is None
-            queued = await self._store.submit(
+            ticket = await self._store.submit(
                 job,
                 self._settings.max_queued_jobs,
                 listed=listed,
@@ -129,11 +136,12 @@ class Desk:
                 ),
             )
         finally:
-            if not queued:
+            if not ticket:
                 await self._graphs.release(target)
-        if queued:
+        if ticket:
             log.info("job accepted", job_id=job.id)
-        return queued
+            await self._queue.put(ticket)
+        return ticket is not None
 
     async def _check_same_graph(self, earlier: Job, target: Target) -> None:
         if await self._store.note(earlier.id, "identity") != target.identity:

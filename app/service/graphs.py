@@ -24,7 +24,8 @@ class Graphs:
         if graph in self.configured:
             return Target(identity=self.configured[graph].identity(), configured=graph)
         pin = new_id()
-        return Target(identity=(await self.uploaded.pin(graph, pin)).version, pin=pin)
+        stored = await self.uploaded.pin(graph, pin)
+        return Target(identity=stored.version, pin=pin, read_as=stored.read_as)
 
     async def open(self, target: Target) -> GraphBackend:
         if target.source:

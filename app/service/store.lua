@@ -1,22 +1,21 @@
--- Every step in a job's life, each one atomic. store.py calls them by name.
+-- Every change to a job's record, each one atomic. store.py calls them by name.
 --
 --   submit → queued → claim → running → finish → succeeded, failed or cancelled → expired
---               ↑_______________|  hand_back, or a lease that ran out
+--               ↑_______________|  hand_back, or a claim by the next worker
 --
--- A claim gives the worker a token, and every write needs it. A worker that was thought dead
--- therefore writes nothing more. All times are the store's, so the workers' clocks need not agree.
+-- The queue says who is to claim a job, and when. A claim gives that worker a token, and every
+-- write needs it, so a worker that was thought dead writes nothing more.
 -- A step may be sent twice when its reply was lost; the second time changes nothing.
 
-local FORMAT = '1'
+local FORMAT = '2'
 
 local prefix = KEYS[1]
-local queue = prefix .. 'queue'     -- waiting jobs, by their number
-local leases = prefix .. 'leases'   -- running jobs, by when their lease ends
+local waiting = prefix .. 'queue'   -- queued jobs, by their number
+local running = prefix .. 'running' -- running jobs, by their number
 local listed = prefix .. 'listed'   -- the jobs that GET /jobs shows, by their number
 local expiry = prefix .. 'expiry'   -- ended jobs, by when they expire
 local workers = prefix .. 'workers' -- workers, by when they count as gone
 local totals = prefix .. 'totals'   -- counters for /metrics
-local bell = prefix .. 'bell'       -- idle workers block on this list
 local function job(id) return prefix .. 'job:' .. id end
 local function log(id) return prefix .. 'log:' .. id end
 local function reused(id) return prefix .. 'reused:' .. id end
@@ -33,64 +32,64 @@ local function set(id, ...)
   redis.call('HINCRBY', job(id), 'revision', 1)
 end
 
-local function until_now(key) return redis.call('ZRANGEBYSCORE', key, '-inf', now) end
-
-local function enqueue(id)
-  set(id, 'status', 'queued', 'token', '')
-  redis.call('ZREM', leases, id)
-  redis.call('ZADD', queue, get(id, 'number'), id)
-  redis.call('LPUSH', bell, 1)
-  redis.call('LTRIM', bell, 0, 99)
+local function move(id, from, to)
+  redis.call('ZREM', from, id)
+  redis.call('ZADD', to, get(id, 'number'), id)
 end
 
-local function remove(id)
-  for _, key in ipairs({ queue, leases, listed, expiry }) do redis.call('ZREM', key, id) end
+local function make_wait(id)
+  set(id, 'status', 'queued', 'token', '')
+  move(id, running, waiting)
+end
+
+local steps, views = {}, {} -- views write nothing
+
+function steps.delete(id)
+  for _, key in ipairs({ waiting, running, listed, expiry }) do redis.call('ZREM', key, id) end
   return redis.call('UNLINK', job(id), log(id), reused(id), cover(id))
 end
 
-local function sweep()
-  for _, id in ipairs(until_now(expiry)) do remove(id) end
+function steps.sweep()
+  for _, id in ipairs(redis.call('ZRANGEBYSCORE', expiry, '-inf', now)) do steps.delete(id) end
 end
 
-local steps = { delete = remove }
-
+-- Returns the job's number, or why it has none.
 function steps.submit(id, nonce, is_listed, max_queued, earlier, ...)
-  sweep()
-  if get(id, 'status') then return get(id, 'nonce') == nonce and 'accepted' or 'exists' end
-  if redis.call('ZCARD', queue) >= tonumber(max_queued) then return 'full' end
+  steps.sweep()
+  if get(id, 'nonce') == nonce then return tonumber(get(id, 'number')) end
+  if get(id, 'status') then return 'exists' end
+  if redis.call('ZCARD', waiting) >= tonumber(max_queued) then return 'full' end
+  if earlier ~= '' and not get(earlier, 'status') then return 'gone' end
+  steps.delete(id) -- what an evicted record of this id left behind
   if earlier ~= '' then
-    if not get(earlier, 'status') then return 'gone' end
     redis.call('COPY', log(earlier), reused(id)) -- so that the earlier job may be deleted
+    redis.call('PERSIST', reused(id))            -- or expire
   end
   local number = redis.call('HINCRBY', totals, 'submitted', 1)
   set(id, 'nonce', nonce, 'number', number, 'starts', 0, ...)
   if is_listed == '1' then redis.call('ZADD', listed, number, id) end
-  enqueue(id)
-  return 'accepted'
+  make_wait(id)
+  return number
 end
 
--- Takes the oldest job that has been started fewer than `starts_below` times.
-function steps.claim(token, lease, starts_below)
-  for _, id in ipairs(until_now(leases)) do
-    enqueue(id)
+-- Returns how often the job has been started; 0 if once more would reach `too_many`.
+function steps.claim(id, number, token, too_many)
+  if not get(id, 'status') then steps.delete(id) end -- evicted
+  local holder = get(id, 'token')
+  if not holder or get(id, 'number') ~= number then return false end
+  if holder == token then return tonumber(get(id, 'starts')) end
+  if holder ~= '' then
+    make_wait(id)
     redis.call('HINCRBY', totals, 'recovered', 1)
   end
-  for _, id in ipairs(redis.call('ZRANGE', queue, 0, 99)) do
-    if tonumber(get(id, 'starts')) < tonumber(starts_below) then
-      redis.call('ZREM', queue, id)
-      redis.call('ZADD', leases, now + lease, id)
-      set(id, 'status', 'running', 'token', token)
-      return { id, redis.call('HINCRBY', job(id), 'starts', 1) }
-    end
-  end
+  if get(id, 'starts') + 1 >= tonumber(too_many) then return 0 end
+  set(id, 'status', 'running', 'token', token)
+  move(id, waiting, running)
+  return redis.call('HINCRBY', job(id), 'starts', 1)
 end
 
-function steps.renew(id, token, lease, ...)
+function steps.update(id, token, ...)
   if get(id, 'token') ~= token then return false end
-  -- Workers call this often, to learn of a cancellation. Most calls need not touch the disk.
-  if redis.call('ZSCORE', leases, id) - now < lease * 0.8 then
-    redis.call('ZADD', leases, now + lease, id)
-  end
   set(id, ...)
   return true
 end
@@ -102,13 +101,13 @@ function steps.append(id, token, position, record, ...)
     redis.call('RPUSH', log(id), record)
     set(id, ...)
   end
-  return length >= tonumber(position) -- false if the store lost the log's end in a crash
+  return length >= tonumber(position) -- false if the store has lost some of the log
 end
 
 function steps.hand_back(id, token)
   if get(id, 'token') ~= token then return false end
   redis.call('HINCRBY', job(id), 'starts', -1)
-  enqueue(id)
+  make_wait(id)
   return true
 end
 
@@ -119,28 +118,20 @@ function steps.finish(id, token, status, vertices, ...)
   set(id, 'status', status, ...)
   redis.call('HDEL', job(id), 'token', 'task') -- the task holds the source's secrets
   redis.call('UNLINK', reused(id))
-  redis.call('ZREM', queue, id)
-  redis.call('ZREM', leases, id)
-
-  local expires = now + get(id, 'ttl')
-  redis.call('ZADD', expiry, expires, id)
-  redis.call('PEXPIREAT', job(id), expires)
-  redis.call('PEXPIREAT', log(id), expires)
-  if vertices ~= '' then redis.call('SET', cover(id), vertices, 'PXAT', expires) end
+  redis.call('ZREM', waiting, id)
+  redis.call('ZREM', running, id)
 
   redis.call('HINCRBY', totals, status, 1)
   local cost = cjson.decode(get(id, 'cost') or '{}')
   for _, name in ipairs({ 'queries', 'requests', 'round_trips', 'seconds' }) do
     redis.call('HINCRBYFLOAT', totals, name, cost[name] or 0)
   end
+
+  if vertices ~= '' then redis.call('SET', cover(id), vertices) end
+  local expires = now + get(id, 'ttl')
+  redis.call('ZADD', expiry, expires, id)
+  for _, key in ipairs({ job(id), log(id), cover(id) }) do redis.call('PEXPIREAT', key, expires) end
   return true
-end
-
-function steps.read(id, ...) return redis.call('HMGET', job(id), ...) end
-
-function steps.page(before, limit)
-  sweep()
-  return redis.call('ZREVRANGEBYSCORE', listed, '(' .. before, 0, 'WITHSCORES', 'LIMIT', 0, limit)
 end
 
 function steps.report_worker(name, lifetime)
@@ -148,19 +139,39 @@ function steps.report_worker(name, lifetime)
   redis.call('ZREMRANGEBYSCORE', workers, '-inf', now)
 end
 
-function steps.figures()
+function views.read(id, ...) return redis.call('HMGET', job(id), ...) end
+
+function views.page(before, limit)
+  return redis.call('ZREVRANGEBYSCORE', listed, '(' .. before, 0, 'WITHSCORES', 'LIMIT', 0, limit)
+end
+
+function views.unfinished()
+  return redis.call('ZUNION', 2, waiting, running, 'WITHSCORES')
+end
+
+function views.figures()
   return {
-    'queued', redis.call('ZCARD', queue),
-    'running', redis.call('ZCARD', leases),
+    'queued', redis.call('ZCARD', waiting),
+    'running', redis.call('ZCARD', running),
     'workers', redis.call('ZCOUNT', workers, '(' .. now, '+inf'),
     unpack(redis.call('HGETALL', totals)),
   }
 end
 
-local format = redis.call('GET', prefix .. 'format')
-if not format then
+-- Format 1 has the same records, and a queue of its own. Its processes stop at the new number.
+local function upgrade()
+  local leases = prefix .. 'leases'
+  for _, id in ipairs(redis.call('ZUNION', 2, waiting, leases)) do
+    if get(id, 'token') then make_wait(id) end
+    redis.call('PERSIST', reused(id))
+  end
+  redis.call('UNLINK', leases, prefix .. 'bell')
   redis.call('SET', prefix .. 'format', FORMAT)
-elseif format ~= FORMAT then
+end
+
+local name, format = ARGV[1], redis.call('GET', prefix .. 'format') or '1'
+if format ~= FORMAT and format ~= '1' then
   return redis.error_reply('FORMAT its jobs are in format ' .. format .. ', not ' .. FORMAT)
 end
-return steps[ARGV[1]](unpack(ARGV, 2))
+if format ~= FORMAT and steps[name] then upgrade() end
+return (steps[name] or views[name])(unpack(ARGV, 2))

@@ -1,10 +1,19 @@
 """What a worker needs to know besides the job itself. Never shown, and erased when the job ends."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
 from ..access.backend import GraphInfo, Vertex
+from ..ingest.options import Reading
+
+
+class Ticket(NamedTuple):
+    """All that the queue knows of a job."""
+
+    job_id: str
+    number: int
+    """Its place among all jobs. An idempotency key can give a deleted job's id to a new one."""
 
 
 class Target(BaseModel):
@@ -16,6 +25,7 @@ class Target(BaseModel):
     configured: str | None = None
     source: dict[str, Any] | None = None
     """With its secrets. Those of a configured source never leave the environment."""
+    read_as: Reading | None = None
 
 
 class Task(BaseModel):

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import AsyncGenerator
 from contextlib import aclosing, suppress
 
-from ..errors.problem import ServiceUnavailable
+from ..errors.problem import Problem, ServiceUnavailable, StoreFull
 from ..jobs.model import Job
 from .store import JobStore, Pulse
 
@@ -29,7 +29,7 @@ class Watcher:
             while True:
                 yield (job := await self._store.get(job_id))
                 seen = pulse
-                while pulse.status == seen.status if only_status else pulse == seen:
+                while pulse == (seen._replace(revision=pulse.revision) if only_status else seen):
                     if job.ended or self.closed:
                         return
                     pulse = (await self._next_tick()).get(job_id, seen)
@@ -37,15 +37,19 @@ class Watcher:
             self._watched -= Counter([job_id])
 
     async def wait(self, job: Job, seconds: float) -> Job:
-        """The job once it has ended, or as it is when the time is up."""
-        with suppress(ServiceUnavailable):  # the job is accepted, whatever becomes of the wait
+        """The job once it has ended or stalled, or as it is when the time is up."""
+        try:
             with suppress(TimeoutError):
                 changes = self.changes(job.id, only_status=True)
                 async with asyncio.timeout(seconds), aclosing(changes):
-                    async for latest in changes:
-                        job = latest
-            return job if job.ended else await self._store.get(job.id)
-        return job
+                    async for job in changes:
+                        if job.ended or job.stalled:
+                            return job
+            return await self._store.get(job.id)
+        except StoreFull as error:
+            return job.model_copy(update={"stalled": Problem.of(error)})
+        except ServiceUnavailable:
+            return job  # it is accepted, whatever becomes of the wait
 
     async def _next_tick(self) -> dict[str, Pulse]:
         if self._poll is None or self._poll.done():
@@ -57,5 +61,7 @@ class Watcher:
         ids = list(self._watched)
         try:
             return dict(zip(ids, await self._store.pulses(ids), strict=True))
+        except StoreFull:
+            raise
         except ServiceUnavailable:
             return {}  # a restart of the store need not end anyone's wait

@@ -50,7 +50,7 @@ def test_graphs_jobs_and_logs_survive_kill_9_of_everything(start_service, slow, 
     for how in (signal.SIGSTOP, signal.SIGKILL):  # so that none of them sees another go
         for process in family:
             process.send_signal(how)
-    second = start_service()
+    second = start_service(lease_seconds=2)
     check_unharmed(second, job_id, lost=1)
     assert second.http.get("/graphs/kept").json() == graph
     assert second.job(done["id"]) == done

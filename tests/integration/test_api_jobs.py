@@ -8,7 +8,8 @@ import json
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from coverprobe.jobs.export import read_export, recompute
+from coverprobe.jobs.audit import recompute
+from coverprobe.jobs.export import read_export
 from tests.support.redis_servers import wait_until
 from tests.support.service import problem
 

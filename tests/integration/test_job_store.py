@@ -1,18 +1,16 @@
-"""The queue's steps, one by one, on a real server."""
+"""The steps in a job's life, one by one, on a real server."""
 
 import asyncio
 
 import pytest
-from redis.asyncio import Redis
 
 from coverprobe.errors import NotFound
-from coverprobe.errors.problem import QueueFull, ServiceUnavailable
-from coverprobe.jobs.model import Job, JobRequest
+from coverprobe.errors.problem import QueueFull, ServiceUnavailable, StoreFull
+from coverprobe.jobs.cover import Cover
+from coverprobe.jobs.model import Job, JobRequest, new_id
 from coverprobe.service.store import PREFIX, JobStore, LeaseLost
 
 pytestmark = pytest.mark.anyio
-
-LONG, INSTANT = 60, 0  # leases, in seconds
 
 
 @pytest.fixture
@@ -22,44 +20,54 @@ def anyio_backend():
 
 @pytest.fixture
 async def store(redis_server):
-    store = JobStore(Redis.from_url(redis_server.url))
+    store = JobStore(redis_server.url)
     yield store
+    redis_server.client.config_set("maxmemory", 0)
     await store.close()
 
 
-async def submit(store, reuse=None, room=100, ttl=60_000):
-    job = Job(request=JobRequest(graph="g", reuse=reuse))
-    await store.submit(job, room, listed=True, task={"password": "hunter2"}, ttl=ttl)
-    return job
+async def submit(store, reuse=None, room=100, ttl=60_000, **fields):
+    job = Job(request=JobRequest(graph="g", reuse=reuse), **fields)
+    return await store.submit(job, room, listed=True, task={"password": "hunter2"}, ttl=ttl)
 
 
-async def log_of(store, job, which="log"):
-    return [record async for record in store.records(job.id, which)]
+async def claim(store, ticket, too_many=None):
+    return await store.claim(ticket, new_id(), too_many)
 
 
-async def test_jobs_are_claimed_once_each_and_oldest_first(store):
-    jobs = [await submit(store) for _ in range(3)]
-    assert await store.get(jobs[0].id) == jobs[0]
-    assert [(await store.claim(LONG)).job_id for _ in jobs] == [job.id for job in jobs]
-    assert await store.claim(LONG) is None
+async def log_of(store, ticket, which="log"):
+    return [record async for record in store.records(ticket.job_id, which)]
 
 
-async def test_a_worker_whose_lease_ran_out_can_write_nothing(store):
+async def test_a_worker_whose_job_was_claimed_by_another_can_write_nothing(store):
     job = await submit(store)
-    stale = await store.claim(INSTANT)
+    stale = await claim(store, job)
     await stale.append(0, b"first")
-    fresh = await store.claim(LONG)
-    for write in (stale.append(1, b"x"), stale.renew(), stale.finish("failed"), stale.hand_back()):
+    fresh = await claim(store, job)
+    for write in (stale.append(1, b"x"), stale.update(), stale.finish("failed"), stale.hand_back()):
         with pytest.raises(LeaseLost):
             await write
     await fresh.append(1, b"second")
-    assert (fresh.job_id, fresh.starts) == (job.id, 2)
+    assert fresh.starts == 2
     assert await log_of(store, job) == [b"first", b"second"]
+
+
+async def test_a_claim_sent_twice_counts_one_start(store):
+    job = await submit(store)
+    assert [(await store.claim(job, "token")).starts for _ in range(2)] == [1, 1]
+
+
+async def test_the_ticket_of_a_deleted_job_does_not_claim_a_new_one_of_its_id(store):
+    old = await submit(store, id="same")
+    await store.delete("same")
+    new = await submit(store, id="same")
+    assert await claim(store, old) is None
+    assert await store.unfinished() == [new]
 
 
 async def test_a_record_sent_twice_is_kept_once_and_a_gap_is_refused(store):
     job = await submit(store)
-    lease = await store.claim(LONG)
+    lease = await claim(store, job)
     await lease.append(0, b"first")
     await lease.append(0, b"first")
     with pytest.raises(LeaseLost):
@@ -69,82 +77,115 @@ async def test_a_record_sent_twice_is_kept_once_and_a_gap_is_refused(store):
 
 async def test_a_long_log_is_read_whole_and_in_order(store):
     job, records = await submit(store), [b"%d" % i for i in range(70)]
-    lease = await store.claim(LONG)
+    lease = await claim(store, job)
     for position, record in enumerate(records):
         await lease.append(position, record)
     assert await log_of(store, job) == records
 
 
-async def test_a_job_handed_back_keeps_its_place_and_loses_no_start(store):
-    job, _later = await submit(store), await submit(store)
-    await (await store.claim(LONG)).hand_back()
-    again = await store.claim(LONG)
-    assert (again.job_id, again.starts) == (job.id, 1)
+async def test_a_job_handed_back_loses_no_start(store):
+    job = await submit(store)
+    await (await claim(store, job)).hand_back()
+    assert (await claim(store, job)).starts == 1
 
 
-async def test_a_worker_can_pass_over_jobs_that_were_started_too_often(store):
-    _suspect, other = await submit(store), await submit(store)
-    await store.claim(INSTANT)
-    assert (await store.claim(LONG, starts_below=1)).job_id == other.id
+async def test_a_worker_can_pass_over_a_job_that_was_started_too_often(store):
+    job = await submit(store)
+    assert await claim(store, job, too_many=2)
+    assert await claim(store, job, too_many=2) is None
+    assert await store.standing(job.job_id) == ("queued", job)
 
 
 async def test_only_waiting_jobs_fill_the_queue(store):
-    await submit(store, room=1)
+    job = await submit(store, room=1)
     with pytest.raises(QueueFull):
         await submit(store, room=1)
-    await store.claim(LONG)
+    await claim(store, job)
     await submit(store, room=1)
 
 
 async def test_an_ended_job_loses_its_secrets_and_never_changes(store):
     job = await submit(store)
-    await (await store.claim(LONG)).finish("succeeded")
-    await store.cancel(job.id)
-    assert (await store.get(job.id)).status == "succeeded"
-    assert await store.note(job.id, "task") is None
+    await (await claim(store, job)).finish("succeeded")
+    await store.cancel(job.job_id)
+    assert await claim(store, job) is None
+    assert (await store.get(job.job_id)).status == "succeeded"
+    assert await store.note(job.job_id, "task") is None
 
 
-async def test_a_reused_log_outlives_the_job_that_wrote_it(store):
-    earlier = await submit(store)
-    await (await store.claim(LONG)).append(0, b"paid")
-    await store.cancel(earlier.id)
-    later = await submit(store, reuse=earlier.id)
-    await store.delete(earlier.id)
+@pytest.mark.parametrize("end", ["deleted", "expired"])
+async def test_a_reused_log_outlives_the_job_that_wrote_it(store, redis_server, end):
+    earlier = await submit(store, ttl=1000 if end == "expired" else 60_000)
+    await (await claim(store, earlier)).append(0, b"paid")
+    await store.cancel(earlier.job_id)
+    later = await submit(store, reuse=earlier.job_id)
+    if end == "deleted":
+        await store.delete(earlier.job_id)
+    while redis_server.client.exists(f"{PREFIX}log:{earlier.job_id}"):
+        await asyncio.sleep(0.05)
     assert await log_of(store, later, "reused") == [b"paid"]
     with pytest.raises(NotFound):
-        await submit(store, reuse=earlier.id)
+        await submit(store, reuse=earlier.job_id)
 
 
-async def test_an_expired_job_leaves_no_key_behind(store, redis_server):
-    job = await submit(store, ttl=1)
-    await (await store.claim(LONG)).append(0, b"paid")
-    await store.cancel(job.id)
-    await asyncio.sleep(0.01)
+@pytest.mark.parametrize("end", ["deleted", "expired"])
+async def test_a_job_that_is_gone_leaves_no_key_behind(store, redis_server, end):
+    job = await submit(store, ttl=1 if end == "expired" else 60_000)
+    lease = await claim(store, job)
+    await lease.append(0, b"paid")
+    await lease.finish("succeeded", Cover.of([1, 2]).to_bytes())
+    await (store.delete(job.job_id) if end == "deleted" else asyncio.sleep(0.01))
     assert await store.page(None, 10) == ([], None)
-    lasting = {f"{PREFIX}{name}" for name in ("format", "totals", "bell")}
-    assert set(redis_server.client.keys()) == lasting
+    assert set(redis_server.client.keys()) == {f"{PREFIX}format", f"{PREFIX}totals"}
+
+
+async def test_a_full_store_keeps_the_round_that_was_paid_for_and_says_why_the_job_waits(
+    store, redis_server
+):
+    job = await submit(store)
+    lease = await claim(store, job)
+    redis_server.client.config_set("maxmemory", 1)
+    for write in (lease.append(0, b"paid"), lease.append(0, b"paid"), submit(store)):
+        with pytest.raises(StoreFull, match="maxmemory"):
+            await write
+    assert await log_of(store, job) == [b"paid"]
+    assert "maxmemory" in (await store.get(job.job_id)).stalled.detail
+    await lease.finish("succeeded")
+    assert (await store.get(job.job_id)).stalled is None
 
 
 @pytest.mark.parametrize("turns", range(12))
-async def test_a_cancellation_is_never_dropped(redis_server, turns):
+async def test_a_cancellation_is_never_dropped(store, turns):
     async def poll():
         for _ in range(50):
             await store.figures()
 
-    store = JobStore(Redis.from_url(redis_server.url, socket_timeout=5))
     await store.figures()
     polling = asyncio.create_task(poll())
     for _ in range(turns):
         await asyncio.sleep(0)
     polling.cancel()
     await asyncio.wait([polling])
-    await store.close()
     assert polling.cancelled()
+
+
+async def test_the_running_jobs_of_format_1_are_queued_again_and_keep_their_reused_logs(
+    store, redis_server
+):
+    job, client = await submit(store), redis_server.client
+    held = await claim(store, job)
+    client.rename(f"{PREFIX}running", f"{PREFIX}leases")
+    client.set(f"{PREFIX}reused:{job.job_id}", "log", ex=60)
+    client.set(f"{PREFIX}format", 1)
+    with pytest.raises(LeaseLost):
+        await held.update()
+    assert await store.unfinished() == [job]
+    assert client.ttl(f"{PREFIX}reused:{job.job_id}") == -1
 
 
 async def test_a_store_in_an_unknown_format_is_refused(store, redis_server):
     job = await submit(store)
-    redis_server.client.set(f"{PREFIX}format", 2)
-    for step in (store.claim(LONG), store.get(job.id), submit(store)):
-        with pytest.raises(ServiceUnavailable, match="format 2, not 1"):
+    redis_server.client.set(f"{PREFIX}format", 3)
+    for step in (claim(store, job), store.get(job.job_id), submit(store)):
+        with pytest.raises(ServiceUnavailable, match="format 3, not 2"):
             await step
