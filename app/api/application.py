@@ -11,6 +11,7 @@ from . import estimates, graphs, jobs, operation, page
 from .guard import Guard
 from .observe import Observe
 from .problems import RESPONSES, handle_problems
+from .proxy import Proxied
 
 _DESCRIPTION = """
 Bounds on the minimum vertex cover of a graph, from a small part of it.
@@ -43,5 +44,6 @@ def create_app(parts: Parts) -> FastAPI:
 
     handle_problems(app)
     app.add_middleware(Guard, parts.settings)
+    app.add_middleware(Proxied, parts.settings)
     app.add_middleware(Observe, registry)
     return app

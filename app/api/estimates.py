@@ -12,6 +12,7 @@ from ..service.requests import CoverRequest, EstimateRequest
 from . import examples
 from .inputs import MAX_WAIT, JsonRoute, Service, seconds_to_wait
 from .problems import problem_response
+from .proxy import Root, linked
 
 router = APIRouter(tags=["Estimates"], route_class=JsonRoute)
 
@@ -30,6 +31,7 @@ Prefer = Annotated[
 async def estimate(
     body: Annotated[EstimateRequest, Body(openapi_examples=examples.ESTIMATE)],
     service: Service,
+    root: Root,
     response: Response,
     prefer: Prefer = None,
     idempotency_key: Annotated[
@@ -45,9 +47,10 @@ async def estimate(
     job = await service.desk.submit(body, idempotency_key or None)
     if seconds := seconds_to_wait(prefer, default=10):
         job = await service.watcher.wait(job, seconds)
+    job = linked(job, root)
     if job.error:
         return problem_response(job.error)
-    response.headers["Location"] = f"/jobs/{job.id}"
+    response.headers["Location"] = f"{root}/jobs/{job.id}"
     if not job.ended:
         response.status_code = 202
         response.headers["Retry-After"] = "1"
@@ -74,9 +77,10 @@ async def cover(
         finally:
             waiting.cancel()
             hung_up.cancel()
+        waited = waiting.result() if waiting.done() else job
         job = await service.store.get(job.id)
-        if job.error:
-            return problem_response(job.error)
+        if problem := job.error or (None if job.ended else job.stalled or waited.stalled):
+            return problem_response(problem)
         if not job.ended:
             raise TimedOut(
                 f"The question was still {job.status} when the wait of {seconds} s ended. Ask "

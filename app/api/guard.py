@@ -13,6 +13,7 @@ from ..errors import CoverprobeError, Forbidden
 from ..errors.problem import Problem, Unauthorized
 from ..runtime.settings import Settings
 from .problems import problem_response
+from .proxy import DIRECT_HOST
 
 _PUBLIC = {"/", "/health", "/ready", "/docs", "/openapi.json", "/favicon.ico"}
 
@@ -34,16 +35,20 @@ class Guard:
         app = self._app
         if scope["type"] == "http":
             try:
-                self._check(scope["path"], Headers(scope=scope))
+                self._check(scope, Headers(scope=scope))
             except CoverprobeError as error:
                 app = problem_response(Problem.of(error))
         await app(scope, receive, send)
 
-    def _check(self, path: str, headers: Headers) -> None:
+    def _check(self, scope: Scope, headers: Headers) -> None:
         if not self._keys:
-            self._check_host(headers.get("host", ""))
-            _check_origin(headers.get("origin"), headers.get("host", ""))
-        elif not is_public(path):
+            # A page on this machine can forge a forwarded host, so the direct one must pass too.
+            self._check_host(scope[DIRECT_HOST])
+            origin = headers.get("origin")
+            if origin is not None and not _is_at(origin, scope[DIRECT_HOST]):
+                _check_origin(origin, headers.get("host", ""))
+                self._check_host(headers["host"])
+        elif not is_public(scope["path"].removeprefix(scope.get("root_path", ""))):
             self._check_key(headers.get("authorization", ""))
 
     def _check_key(self, authorization: str) -> None:
@@ -69,11 +74,16 @@ class Guard:
         )
 
 
-def _check_origin(origin: str | None, host: str) -> None:
-    if origin is not None and origin.lower().partition("://")[2] != host.lower():
+def _is_at(origin: str, host: str) -> bool:
+    return origin.lower().partition("://")[2] == host.lower()
+
+
+def _check_origin(origin: str, host: str) -> None:
+    if not _is_at(origin, host):
         raise Forbidden(
             f"This service has no keys, so it takes no requests from pages on {origin!r}. "
-            "Use its own page, or set COVERPROBE_API_KEYS."
+            "Use its own page, or set COVERPROBE_API_KEYS. A proxy in front must send "
+            "X-Forwarded-Host with the port, and be among COVERPROBE_TRUSTED_PROXIES."
         )
 
 

@@ -17,9 +17,11 @@ from ..errors import NotFound
 from ..errors.problem import Conflict, ServiceUnavailable
 from ..jobs.export import CSV_HEADER, as_csv, as_ndjson, export_header
 from ..jobs.model import Job
+from ..jobs.report import why_no_cover
 from ..service.store import JobStore, no_such_job
 from . import examples
 from .inputs import Service
+from .proxy import Root, linked
 
 router = APIRouter(prefix="/jobs", tags=["Jobs"])
 
@@ -44,18 +46,20 @@ class JobPage(BaseModel):
 @router.get("")
 async def list_jobs(
     service: Service,
+    root: Root,
     limit: Annotated[int, Query(ge=1, le=200, openapi_examples=examples.LIMIT)] = 50,
     cursor: Annotated[int | None, Query(ge=1, lt=2**53, description="From `next`.")] = None,
 ) -> JobPage:
     """List jobs, the newest first."""
     jobs, cursor = await service.store.page(cursor, limit)
-    return JobPage(jobs=jobs, next=f"/jobs?limit={limit}&cursor={cursor}" if cursor else None)
+    following = f"{root}/jobs?limit={limit}&cursor={cursor}" if cursor else None
+    return JobPage(jobs=[linked(job, root) for job in jobs], next=following)
 
 
 @router.get("/{id}")
-async def get_job(job: Found) -> Job:
+async def get_job(job: Found, root: Root) -> Job:
     """Show a job. One that has failed is a 200 too, with its problem in `error`."""
-    return job
+    return linked(job, root)
 
 
 @router.get(
@@ -92,7 +96,6 @@ async def export_job(job: Found, service: Service) -> StreamingResponse:
 
 @router.get(
     "/{id}/cover",
-    include_in_schema=False,
     response_class=StreamingResponse,
     responses={200: {"content": {"application/json": {}, "text/csv": {}}}},
 )
@@ -105,30 +108,30 @@ async def get_cover(
     """
     if job.status != "succeeded":
         raise Conflict(f"Job {job.id} has no cover: its status is {job.status}, not succeeded.")
+    if not job.has_cover:
+        raise Conflict(why_no_cover(job))
     if not (cover := await service.store.cover(job.id)):
-        raise Conflict(
-            f"Job {job.id} kept no cover: it only sampled the graph, or could not hold all of it. "
-            "Ask for the algorithm `exact` or `full_scan`, or ask POST /cover about some vertices."
-        )
+        raise NotFound(f"The cover of job {job.id} has expired or been evicted. Run the job again.")
     if format == "csv":
         return _download(cover.as_csv(), "text/csv", f"{job.id}-cover.csv")
     return _download(cover.as_json(), "application/json", f"{job.id}-cover.json")
 
 
 @router.get("/{id}/events", response_class=EventSourceResponse)
-async def get_events(job: Found, service: Service) -> AsyncIterator[ServerSentEvent]:
+async def get_events(job: Found, service: Service, root: Root) -> AsyncIterator[ServerSentEvent]:
     """Stream the job: a `progress` event on each change, and `done` at its end."""
     with suppress(NotFound, ServiceUnavailable):  # too late for a status; a reconnection gets it
         async with aclosing(service.watcher.changes(job.id)) as changes:
             async for latest in changes:
-                yield ServerSentEvent(event="done" if latest.ended else "progress", data=latest)
+                event = "done" if latest.ended else "progress"
+                yield ServerSentEvent(event=event, data=linked(latest, root))
 
 
 @router.post("/{id}/cancel")
-async def cancel_job(job: Found, service: Service) -> Job:
+async def cancel_job(job: Found, service: Service, root: Root) -> Job:
     """Stop a job and keep its log for `reuse`. A job that has ended stays as it is."""
     await service.desk.cancel(job.id)
-    return await service.store.get(job.id)
+    return linked(await service.store.get(job.id), root)
 
 
 @router.delete("/{id}", status_code=204)

@@ -40,21 +40,27 @@ def handle_problems(app: FastAPI) -> None:
         return problem_response(Problem.of(error))
 
     @app.exception_handler(RequestValidationError)
-    async def invalid(_: Request, error: RequestValidationError) -> Response:
+    async def invalid(request: Request, error: RequestValidationError) -> Response:
         faults = " ".join(map(_describe, error.errors()[:_FAULTS_SHOWN]))
-        return problem_response(Problem.of(InvalidRequest(f"{faults} /docs lists the fields.")))
+        detail = f"{faults} {_docs(request)} lists the fields."
+        return problem_response(Problem.of(InvalidRequest(detail)))
 
     @app.exception_handler(HTTPException)
     async def refused(request: Request, error: HTTPException) -> Response:
         title, detail = HTTPStatus(error.status_code).phrase, error.detail
         if detail == title:  # the router's own refusals say no more than their title
-            detail = f"No route takes {request.method} {request.scope['path']!r}. /docs lists them."
+            asked = f"{request.method} {request.scope['path']!r}"
+            detail = f"No route takes {asked}. {_docs(request)} lists them."
         response = problem_response(Problem.titled(title, error.status_code, detail))
         if "Allow" in (headers := error.headers or {}):
             # The router names the methods of only the first route with this path.
             methods = app.openapi()["paths"].get(getattr(request.scope.get("route"), "path", ""))
             response.headers["Allow"] = ", ".join(methods).upper() if methods else headers["Allow"]
         return response
+
+
+def _docs(request: Request) -> str:
+    return f"{request.base_url.path}docs"
 
 
 def _describe(fault: dict[str, Any]) -> str:

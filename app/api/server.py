@@ -82,7 +82,12 @@ def _environment(settings: Settings) -> dict[str, str]:
 @contextmanager
 def _serving(parts: Parts, listener: socket.socket) -> Iterator[RunningService]:
     config = uvicorn.Config(
-        create_app(parts), log_config=None, access_log=False, timeout_graceful_shutdown=3, ws="none"
+        create_app(parts),
+        log_config=None,
+        access_log=False,
+        timeout_graceful_shutdown=3,
+        ws="none",
+        proxy_headers=False,  # `Proxied` reads them, the host and the prefix too
     )
     server = uvicorn.Server(config)
     host, port = listener.getsockname()[:2]

@@ -1,10 +1,20 @@
 """The service's settings, from `COVERPROBE_*` variables. docs/deployment.md explains each."""
 
+import re
+from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, PositiveInt, SecretStr, ValidationError
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    IPvAnyNetwork,
+    PositiveInt,
+    SecretStr,
+    ValidationError,
+)
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 from ..errors import InvalidRequest
@@ -12,6 +22,8 @@ from ..errors.faults import describe
 from ..ingest.options import Limits
 
 PREFIX = "COVERPROBE_"
+ROOT_PATH = re.compile(r"(/(?!\.\.?(/|$))[A-Za-z0-9._~-]+)*")
+"""Segments that need no escaping in a URL, a header or a page."""
 _FILES = Limits()
 
 
@@ -35,8 +47,16 @@ def _check_redis_url(url: SecretStr) -> SecretStr:
     return url
 
 
+def _check_root_path(path: str) -> str:
+    path = f"/{path.strip('/')}".rstrip("/")
+    if not ROOT_PATH.fullmatch(path):
+        raise ValueError("give a path such as /tools/coverprobe, of letters, digits and . _ ~ -")
+    return path
+
+
 RedisUrl = Annotated[SecretStr, AfterValidator(_check_redis_url)]
 Names = Annotated[tuple[str, ...], NoDecode, BeforeValidator(_split)]
+Networks = Annotated[tuple[IPvAnyNetwork, ...], NoDecode, BeforeValidator(_split)]
 Secrets = Annotated[tuple[SecretStr, ...], NoDecode, BeforeValidator(_split)]
 
 
@@ -58,10 +78,15 @@ class Settings(BaseSettings):
     server_names: Names = ()
     allowed_hosts: Names = ()
 
+    # Behind a reverse proxy
+    root_path: Annotated[str, AfterValidator(_check_root_path)] = ""
+    trusted_proxies: Networks = (ip_network("127.0.0.0/8"), ip_network("::1"))
+
     # How much they may ask
     max_body_bytes: PositiveInt = 4 << 20  # 100,000 long ids for /cover
     min_epsilon: float = Field(default=0.001, gt=0, lt=1)  # about a million samples
     max_queries: int = Field(default=50_000_000, ge=1, lt=2**53)  # 200 ordinary jobs' worth
+    max_log_bytes: PositiveInt = 256 << 20  # about what the most queries take, with short ids
     max_queued_jobs: PositiveInt = 1_000
     max_upload_bytes: PositiveInt = _FILES.upload_bytes
     max_unpacked_bytes: PositiveInt = _FILES.unpacked_bytes
