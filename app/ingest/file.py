@@ -4,16 +4,19 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import PurePosixPath
 from typing import IO, NamedTuple
+
+import numpy as np
 
 from ..errors import InvalidGraph
 from . import encoding
 from .context import Context
 from .options import quoted
 
-_CHUNK_BYTES = 2**18
+_CHUNK_BYTES = 2**20
+_OPENING = 2**18
 _TITLE_LINES = 20
 _ASIDE = re.compile(r"\s*([%#]|[cC]\b|$)")
 _ROW = re.compile(r"[^\S\n]*+([^\s%#])?.*\n")
@@ -40,6 +43,11 @@ class Block(NamedTuple):
         return map(Line._make, enumerate(self.text[:-1].split("\n"), self.first))
 
 
+def _count_lines(text: str) -> int:
+    """Several times faster than `str.count`."""
+    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
+
+
 class GraphFile(Context):
     """Can be read any number of times. `parts` are the files that hold its rows, if several do."""
 
@@ -59,7 +67,7 @@ class GraphFile(Context):
     def opening(self) -> str:
         """The first quarter of a megabyte."""
         self.reading.encoding = self._encoding
-        opening = next(self.chunks(), "")
+        opening = next(self.chunks(), "")[:_OPENING]
         encoding.check_is_text(opening)
         return opening
 
@@ -67,7 +75,13 @@ class GraphFile(Context):
         """The first lines with something on them, to tell the format by."""
         texts = (text.strip() for text in self.opening.split("\n", 5 * lines)[: 5 * lines])
         whole = [text for text in texts if text and text[0] not in comment_marks]
-        return whole[: min(lines, len(whole) - (len(self.opening) > _CHUNK_BYTES / 4))]
+        return whole[: min(lines, len(whole) - (len(self.opening) == _OPENING))]
+
+    def holds(self, byte: bytes) -> bool:
+        """Far quicker than reading the text."""
+        content = self.parts[0]
+        content.seek(0)
+        return any(byte in data for data in iter(partial(content.read, _CHUNK_BYTES), b""))
 
     def chunks(self) -> Iterator[str]:
         """The text after `skip_lines`, cut anywhere."""
@@ -81,9 +95,7 @@ class GraphFile(Context):
 
     def blocks(self, start: int = 1) -> Iterator[Block]:
         """The text from line `start` on, cut between lines."""
-        number = self.options.skip_lines + 1
-        for text in self._whole_lines():
-            first, number = number, number + text.count("\n")
+        for first, number, text in self._whole_lines():
             if first >= start:
                 yield Block(first, text)
             elif number > start:
@@ -132,7 +144,8 @@ class GraphFile(Context):
                 break
         return top
 
-    def _whole_lines(self) -> Iterator[str]:
+    def _whole_lines(self) -> Iterator[tuple[int, int, str]]:
+        """Each text with the numbers of its first line and of the line after it."""
         number, limit = self.options.skip_lines + 1, self.limits.line_length
         unfinished: list[str] = []
         for chunk in self.chunks():
@@ -143,12 +156,12 @@ class GraphFile(Context):
                 number += lengths.index(max(lengths))
                 raise self.limits.exceeded("line_length", f"Line {number} is too long")
             if end := chunk.rfind("\n") + 1:
-                yield "".join([*unfinished, chunk[:end]])
-                number += chunk.count("\n")
+                first, number = number, number + _count_lines(chunk)
+                yield first, number, "".join([*unfinished, chunk[:end]])
                 unfinished.clear()
             unfinished.append(chunk[end:])
         if last := "".join(unfinished):
-            yield last + "\n"
+            yield number, number + 1, last + "\n"
 
     def _decoded(self) -> Iterator[str]:
         for part in self.parts:
@@ -174,7 +187,7 @@ class GraphFile(Context):
             if not text.isascii():
                 # Files that were joined have byte-order marks in their middle too.
                 text = self._mend(text.replace("\ufeff", ""), number)
-            number += text.count("\n")
+            number += _count_lines(text)
             yield text.removesuffix("\x1a") if ended else text
 
     def _mend(self, text: str, first: int) -> str:

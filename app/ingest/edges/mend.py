@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 from decimal import Decimal
+from itertools import filterfalse
 
 import numpy as np
 
@@ -37,7 +38,7 @@ def mend(context: Context, ends: Ends, real_names: Collection[str] = ()) -> Ends
 
 def one_unicode_form(context: Context, ends: Ends) -> Ends:
     """An accent may be part of its letter or follow it. Where an id comes both ways, it is one."""
-    rare = (name for name in ends.names if not name.isascii())
+    rare = filterfalse(str.isascii, ends.names)
     composed = {name: unicodedata.normalize("NFC", name) for name in rare}
     twins = {old: new for old, new in composed.items() if old != new and new in composed}
     if twins:

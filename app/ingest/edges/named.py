@@ -4,16 +4,18 @@ from array import array
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from ...access.adjacency import Adjacency
-from ..arrow import TEXT, as_ids, as_text, plain_integers, texts, to_numpy
+from ..arrow import TEXT, as_ids, as_text, from_numpy, plain_integers, texts, to_numpy
 from ..context import Context
 from .build import build_named
 from .ends import Codes, Ends
+from .lookup import Lookup
 from .mend import one_unicode_form
 
-_WAITING_BYTES = 2**27
-"""Text that may wait to be looked up. Each look-up hashes all known ids again, so few are best."""
+_WAITING_BYTES = 2**22
+"""Text that may wait to be numbered. Each round hashes all known ids again, so rounds grow."""
 
 
 class ColumnEdges:
@@ -22,7 +24,8 @@ class ColumnEdges:
     def __init__(self) -> None:
         self._columns: tuple[list[Codes], ...] = ([], [], [])
         self._known = texts([])
-        self._waiting: list[tuple[pa.Array, Codes]] = []
+        self._lookup: Lookup | None = None
+        self._waiting: list[tuple[pa.Array, Codes, NDArray[np.intp] | slice]] = []
         self._waiting_bytes = 0
 
     def add(self, tails: pa.Array, heads: pa.Array) -> None:
@@ -33,33 +36,40 @@ class ColumnEdges:
         self._columns[2].append(self._codes(ids))
 
     def ends(self) -> Ends:
-        self._look_up()
+        self._lookup = None
+        self._number_waiting()
         ends = Ends.of(self._known, *self._columns)
         self._known = texts([])
         pa.default_memory_pool().release_unused()
         return ends
 
     def _codes(self, column: pa.Array) -> Codes:
-        """The codes of texts are filled in later, many columns at once."""
+        """The codes of new texts are filled in later, many columns at once."""
         column = as_ids(column)
         if (numbers := plain_integers(column)) is not None:
             return numbers.astype(np.int32 if numbers.max(initial=0) < 2**31 else np.int64)
-        codes, column = np.empty(len(column), np.int32), as_text(column)
-        self._waiting.append((column, codes))
-        self._waiting_bytes += column.nbytes
-        if self._waiting_bytes > max(_WAITING_BYTES, 2 * self._known.nbytes):
-            self._look_up()
+        column = as_text(column)
+        if self._lookup:
+            found, missed = self._lookup.find(column)
+            self._waiting.append((column.take(from_numpy(missed)), codes := ~found, missed))
+        else:
+            self._waiting.append((column, codes := np.empty(len(column), np.int32), slice(None)))
+        self._waiting_bytes += self._waiting[-1][0].nbytes
+        if self._waiting_bytes > max(_WAITING_BYTES, self._known.nbytes):
+            self._lookup = None
+            self._number_waiting()
+            self._lookup = Lookup(self._known)
         return codes
 
-    def _look_up(self) -> None:
-        waiting = [pair for pair in self._waiting if len(pair[0])]
+    def _number_waiting(self) -> None:
+        waiting = [entry for entry in self._waiting if len(entry[0])]
         self._waiting, self._waiting_bytes = [], 0
         if waiting:
             # The known ids go first, and so keep their numbers.
-            columns = pa.chunked_array([self._known, *(column for column, _ in waiting)], TEXT)
+            columns = pa.chunked_array([self._known, *(entry[0] for entry in waiting)], TEXT)
             encoded = columns.dictionary_encode().chunks[-len(waiting) :]
-            for (_, codes), chunk in zip(waiting, encoded, strict=True):
-                codes[:] = ~to_numpy(chunk.indices, np.int32)
+            for (_, codes, rows), chunk in zip(waiting, encoded, strict=True):
+                codes[rows] = ~to_numpy(chunk.indices, np.int32)
             self._known = encoded[-1].dictionary
 
 

@@ -18,7 +18,7 @@ def recognises(file: GraphFile) -> bool:
     ids = {row[0] for row in rows}
     if not rows or len(ids) < len(rows) or any(re.search("^[#%]|[,;|]", first) for first in ids):
         return False
-    for block in file.blocks():
+    for block in file.blocks() if file.holds(b"#") else ():
         if "#" in block.text and (divider := _DIVIDER.search(block.text)):
             below = [line.split() for line in block.text[divider.end() :].split("\n", 50)[:50]]
             ends = {end for row in below for end in row[:2]}

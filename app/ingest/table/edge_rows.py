@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import pyarrow.compute as pc
 
@@ -61,12 +62,21 @@ def read_interactions(table: Table, top: Top, column: int) -> Ends:
 
 def _gathered(batches: Iterable[Batch]) -> Ends:
     edges = ColumnEdges()
-    for tails, heads, *vertices in batches:
+    for tails, heads, *vertices in _read_ahead(iter(batches)):
         edges.add(tails, heads)
         for ids in vertices:
             no_edge = pc.and_(*(pc.equal(as_text(end), text(MISSING)) for end in (tails, heads)))
             edges.declare(ids.filter(no_edge))
     return edges.ends()
+
+
+def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
+    """Arrow lets go of the interpreter, so one batch is parsed while the last is numbered."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, batches, [])
+        while batch := coming.result():
+            coming = thread.submit(next, batches, [])
+            yield batch
 
 
 def _without_total(context: Context, ends: Ends) -> Ends:

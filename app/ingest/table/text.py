@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
 import pyarrow.compute as pc
 
 from ..arrow import text, texts
@@ -22,6 +23,7 @@ from .table import Batch, Table
 _EXCEL_HINT = re.compile(r'(?i)"?sep=([^"\0])"?\W*$')
 _ASIDE = re.compile(r"\n[ \t]*+(?:[#%(`=+|]|//|--)")
 """Might start a comment or a decoration."""
+_ASIDE_STARTS = np.isin(np.arange(256), list(b" \t#%(`=+|/-"))
 _LONGEST_WAIT = 2**22
 """Characters after which an open quote is taken for a stray one, as in 5" disk."""
 _QUOTED = r'"(?:[^"]|"")*+"'
@@ -150,7 +152,7 @@ class _Body:
     def at_once(self, block: Block) -> Batch | None:
         """A block's columns, if none of its rows needs a closer look."""
         first_row = self._dialect.split(block.text[: block.text.index("\n")])
-        if _ASIDE.search("\n" + block.text) or (len(first_row) > self.width and not self.numeric):
+        if _has_aside(block.text) or (len(first_row) > self.width and not self.numeric):
             return None
         columns = self._dialect.columns(block.text, self._wanted)
         for name in self.header[self._wanted[0] :][:1] if columns else ():
@@ -186,6 +188,13 @@ class _Body:
         self._context.warn(
             "Some rows are longer than others. What follows their first two cells was ignored."
         )
+
+
+def _has_aside(block: str) -> bool:
+    """A look at the first byte of each line spares nearly all blocks the search."""
+    data = np.frombuffer(b"\n" + block.encode(), np.uint8)
+    suspect = _ASIDE_STARTS[data[np.flatnonzero(data[:-1] == ord("\n")) + 1]].any()
+    return bool(suspect and _ASIDE.search("\n" + block))
 
 
 def _width(top: Top) -> int:

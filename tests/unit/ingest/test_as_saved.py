@@ -133,7 +133,7 @@ def test_xml_is_read_in_the_encoding_that_it_declares(read):
 
 def test_a_character_or_line_end_split_between_two_reads_is_whole(read):
     for padding in range(4):
-        text = "#" + " " * (2**18 - 7 + padding) + "\r\né,b\r\nb,c\r\nd\r\n"
+        text = "#" + " " * (2**20 - 7 + padding) + "\r\né,b\r\nb,c\r\nd\r\n"
         with pytest.raises(InvalidGraph, match="Line 4 "):
             read(text)
         assert read(text.removesuffix("d\r\n"))[0].labels == ["b", "c", "é"]
