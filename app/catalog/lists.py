@@ -9,10 +9,9 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..access.adjacency import Adjacency
-from .pipeline import Arguments, Packed, argument, command
+from .pipeline import Packed, command
 from .record import pack, unpack
 
 LIST, INDEX, ISOLATED = ":", ".index", ".isolated"
@@ -41,44 +40,45 @@ def noted_keys(version: str, note: bytes) -> list[str]:
 
 
 class Lists:
-    """The commands that store a graph. Making this takes a second for a million vertices."""
+    """The commands that store a graph."""
 
     def __init__(self, version: str, graph: Adjacency) -> None:
+        from .packing import Ids  # slow to load, and those who only read a graph do without
+
         self._prefix, self._graph = prefix(version), graph
         self._degrees = np.diff(graph.offsets)
         self._listed = np.flatnonzero(self._degrees)
-        self._ids = Arguments(str(graph.labels[at]) for at in self._listed.data)
-        self._ranks = np.cumsum(self._degrees > 0, dtype=np.int32) - 1
+        self._ids = Ids(graph.labels, self._listed)
+        # Where every vertex is listed, its rank is its position, which spares a look-up.
+        whole = len(self._listed) == graph.vertices
+        self._ranks = None if whole else np.cumsum(self._degrees > 0, dtype=np.int32) - 1
 
     def neighbors(self) -> Generator[Writes, None, None]:
         """Whole lists, each in the order of `Adjacency.neighbors`. Send them in any order."""
         weights = self._degrees[self._listed] + _BATCH_ENTRIES // _BATCH_VERTICES
         cuts = np.flatnonzero(np.diff(np.cumsum(weights) // _BATCH_ENTRIES)) + 1
-        for positions in np.split(self._listed, cuts):
-            if len(positions):
-                yield self._batch(positions)
+        for start, end in pairwise([0, *cuts.tolist(), len(self._listed)]):
+            if end > start:
+                yield self._batch(slice(start, end))
 
     def index(self) -> Generator[Writes, None, None]:
         """Which named vertices there are. Send these in order."""
         labels = self._graph.labels
         if isinstance(labels, range):
             return
+        from .packing import packed_together
+
         isolated = [labels[at] for at in np.flatnonzero(self._degrees == 0).tolist()]
         for name, suffix, members in ("RPUSH", INDEX, labels), ("SADD", ISOLATED, isolated):
-            for at in range(0, len(members), _BATCH_VERTICES):
-                some = list(map(argument, members[at : at + _BATCH_VERTICES]))
-                packed = command(name, self._prefix + suffix, len(some), b"".join(some))
+            for at in range(0, len(members), _BATCH_ENTRIES):
+                some = members[at : at + _BATCH_ENTRIES]
+                packed = command(name, self._prefix + suffix, len(some), packed_together(some))
                 yield Writes([suffix], [packed])
 
-    def _batch(self, positions: NDArray[np.intp]) -> Writes:
-        graph, degrees = self._graph, self._degrees[positions]
+    def _batch(self, ranks: slice) -> Writes:
+        graph, positions = self._graph, self._listed[ranks]
         targets = graph.targets[graph.offsets[positions[0]] : graph.offsets[positions[-1] + 1]]
-        entries, entry_ends = self._ids.join(self._ranks[targets])
-        ends = entry_ends[np.cumsum(degrees) - 1].tolist()
-        suffixes = [f"{LIST}{graph.labels[at]}" for at in positions.tolist()]
-        lists = zip(suffixes, degrees.tolist(), pairwise([0, *ends]), strict=True)
-        commands = [
-            command("RPUSH", self._prefix + suffix, degree, entries[start:end])
-            for suffix, degree, (start, end) in lists
-        ]
-        return Writes(suffixes, commands)
+        entries = targets if self._ranks is None else self._ranks[targets]
+        keys = self._ids.after(self._prefix + LIST, ranks)
+        commands = self._ids.commands("RPUSH", keys, self._degrees[positions], entries)
+        return Writes(self._ids.after(LIST, ranks).to_pylist(), commands)

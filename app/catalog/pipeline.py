@@ -10,8 +10,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Self
 
-import numpy as np
-from numpy.typing import NDArray
 from redis import exceptions
 from redis.asyncio import Redis, RedisCluster
 from redis.asyncio.cluster import ClusterNode
@@ -23,7 +21,6 @@ Packed = tuple[str, bytes]
 """A key, and a command on it."""
 
 _TIMEOUT = 60
-_PADDING = b"\xff"  # never part of UTF-8
 
 
 def argument(text: str) -> bytes:
@@ -34,28 +31,6 @@ def argument(text: str) -> bytes:
 def command(name: str, key: str, count: int = 0, arguments: bytes = b"") -> Packed:
     """`arguments` are the `count` that follow the key."""
     return key, b"*%d\r\n%b%b%b" % (count + 2, argument(name), argument(key), arguments)
-
-
-class Arguments:
-    """Texts packed once, in whole 8-byte words, so that any sequence of them is one gather."""
-
-    def __init__(self, texts: Iterable[str]) -> None:
-        words, sizes = bytearray(), []
-        for packed in map(argument, texts):
-            sizes.append(len(packed))
-            words += packed + _PADDING * (-len(packed) % 8)
-        self._words = np.frombuffer(words, np.uint64)
-        self._sizes = np.array(sizes, np.int32)
-        spans = (self._sizes + 7) // 8
-        self._starts = np.cumsum(spans) - spans
-
-    def join(self, chosen: NDArray[np.integer]) -> tuple[bytes, NDArray[np.int64]]:
-        """The chosen arguments in a row, and the offset at which each ends."""
-        sizes = self._sizes[chosen]
-        spans = (sizes + 7) // 8
-        places = np.cumsum(spans) - spans
-        words = np.repeat(self._starts[chosen] - places, spans) + np.arange(spans.sum())
-        return self._words[words].tobytes().translate(None, _PADDING), np.cumsum(sizes)
 
 
 class Pipeline:
