@@ -40,6 +40,7 @@ class UploadBackend(RedisBackend):
             max_degree=graph.max_degree,
             version=graph.version,
             at_hand=True,
+            rows=graph.rule is not None,
         )
 
     async def fetch(self, batch: Batch) -> Answers:

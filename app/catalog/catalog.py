@@ -16,6 +16,7 @@ from typing import NoReturn
 
 from ..access.adjacency import Adjacency
 from ..access.backend import GraphBackend
+from ..access.stores import Rule
 from ..errors import InvalidRequest, NotFound, StoreError, StoreUnavailable, TooLarge
 from ..ingest.options import Limits, Reading, ReadOptions
 from ..runtime.room import check_disk
@@ -60,11 +61,13 @@ class Catalog:
                 partial(_load_alone, self._url, self._lease, name, path, options, self._limits)
             )
 
-    async def put(self, name: str, graph: Adjacency, reading: Reading | None = None) -> StoredGraph:
+    async def put(
+        self, name: str, graph: Adjacency, reading: Reading | None = None, rule: Rule | None = None
+    ) -> StoredGraph:
         """Store a graph under `name`. Until this returns, the name means the earlier graph."""
         check_name(name)
         check_disk(self._url, _bytes_on_disk(graph))
-        stored = StoredGraph.new(name, graph, reading)
+        stored = StoredGraph.new(name, graph, reading, rule)
         try:
             await self._write(stored, graph)
         except StoreUnavailable:

@@ -9,6 +9,7 @@ import orjson
 from pydantic import BaseModel, Field
 
 from ..access.adjacency import Adjacency
+from ..access.stores import Rule
 from ..errors import StoreError
 from ..ingest.options import Reading
 
@@ -28,9 +29,12 @@ class StoredGraph(BaseModel):
     version: str = Field(description="Different for every load.")
     created_at: datetime
     read_as: Reading | None = Field(description="How the file was read.")
+    rule: Rule | None = Field(
+        default=None, description="If given, the vertices are rows and the edges their conflicts."
+    )
 
     @classmethod
-    def new(cls, name: str, graph: Adjacency, reading: Reading | None) -> Self:
+    def new(cls, name: str, graph: Adjacency, reading: Reading | None, rule: Rule | None) -> Self:
         return cls(
             name=name,
             vertices=graph.vertices,
@@ -42,6 +46,7 @@ class StoredGraph(BaseModel):
             version=secrets.token_hex(6),
             created_at=datetime.now(UTC),
             read_as=reading and reading.model_copy(update={"warnings": []}),
+            rule=rule,
         )
 
 
