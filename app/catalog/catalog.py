@@ -26,6 +26,7 @@ from .ledger import Ledger
 from .lists import Lists, Writes, noted_keys
 from .pipeline import Pipeline
 from .record import StoredGraph
+from .upload import Upload
 
 __all__ = ["NAME_PATTERN", "Catalog", "StoredGraph", "check_name"]
 
@@ -48,17 +49,29 @@ class Catalog:
         self._ledger = Ledger(url)
         self._large_loads = asyncio.Semaphore(_LARGE_LOADS_AT_ONCE)
 
-    async def load(self, name: str, path: Path, options: ReadOptions | None = None) -> StoredGraph:
-        """Read a file and store it under `name`, without holding up the event loop."""
+    async def load(
+        self,
+        name: str,
+        path: Path,
+        options: ReadOptions | None = None,
+        rule: Rule | None = None,
+        id_column: str | None = None,
+    ) -> StoredGraph:
+        """Read a file and store it under `name`, without holding up the event loop.
+
+        With a rule the file is a table, and the graph is that of its rows' conflicts.
+        """
         check_name(name)
-        # A file over the limits for a thread is not refused yet, but gets a process of its own.
-        modest = {key: min(getattr(self._limits, key), most) for key, most in _IN_THREAD.items()}
-        with suppress(TooLarge):
-            return await self._load(name, path, options, self._limits.model_copy(update=modest))
+        file = Upload(path, options, rule, id_column)
+        if rule is None:  # under a rule, even a small table can have millions of conflicts
+            # A file over the limits for a thread is not refused yet, but gets a process of its own.
+            modest = {k: min(getattr(self._limits, k), most) for k, most in _IN_THREAD.items()}
+            with suppress(TooLarge):
+                return await self._load(name, file, self._limits.model_copy(update=modest))
         await self.ping()
         async with self._large_loads:
             return await in_child(
-                partial(_load_alone, self._url, self._lease, name, path, options, self._limits)
+                partial(_load_alone, self._url, self._lease, name, file, self._limits)
             )
 
     async def put(
@@ -146,11 +159,9 @@ class Catalog:
     async def close(self) -> None:
         await self._ledger.close()
 
-    async def _load(
-        self, name: str, path: Path, options: ReadOptions | None, limits: Limits
-    ) -> StoredGraph:
-        graph, reading = await asyncio.to_thread(_read, path, options, limits)
-        return await self.put(name, graph, reading)
+    async def _load(self, name: str, file: Upload, limits: Limits) -> StoredGraph:
+        graph, reading = await asyncio.to_thread(file.read, limits)
+        return await self.put(name, graph, reading, file.rule)
 
     async def _write(self, stored: StoredGraph, graph: Adjacency) -> None:
         version = stored.version
@@ -192,19 +203,13 @@ class Catalog:
 
 
 async def _load_alone(
-    url: str, lease: float, name: str, path: Path, options: ReadOptions | None, limits: Limits
+    url: str, lease: float, name: str, file: Upload, limits: Limits
 ) -> StoredGraph:
     catalog = Catalog(url, lease=lease)
     try:
-        return await catalog._load(name, path, options, limits)
+        return await catalog._load(name, file, limits)
     finally:
         await catalog.close()
-
-
-def _read(path: Path, options: ReadOptions | None, limits: Limits) -> tuple[Adjacency, Reading]:
-    from ..ingest.read import read_graph  # slow to import, and most processes never read a file
-
-    return read_graph(path, options, limits)
 
 
 def _bytes_on_disk(graph: Adjacency) -> int:
