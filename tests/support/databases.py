@@ -38,7 +38,7 @@ class PostgresServer:
     def __init__(self, *settings):
         self.port, self.authority = free_port(), trustme.CA()
         self.url = f"postgresql://tester:se%2Fcret%3F%23%40@127.0.0.1:{self.port}/postgres"
-        self._settings = ["fsync=off", "ssl=on", "unix_socket_directories=", *settings]
+        self._settings = ["fsync=off", "unix_socket_directories=", *settings]
         # PostgreSQL refuses to run as root.
         self._user = {"user": "nobody"} if os.geteuid() == 0 else {}
 
@@ -103,6 +103,7 @@ class PostgresServer:
         certificate = self.authority.issue_cert("localhost")
         self._write("data/server.key", certificate.private_key_pem.bytes())
         self._write("data/server.crt", certificate.cert_chain_pems[0].bytes())
+        self._write("data/postgresql.auto.conf", b"ssl = on")
         settings = [f"--{setting}" for setting in self._settings]
         address = ["-h", "127.0.0.1", "-p", str(self.port)]
         with (self._folder / "log").open("w") as log:

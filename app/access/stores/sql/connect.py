@@ -1,8 +1,10 @@
 """Reaches a PostgreSQL server: as libpq would for the operator, and by the URL alone for others."""
 
+import os
 import ssl
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import asyncpg
@@ -29,7 +31,8 @@ async def connect(
     dial = partial(asyncpg.connect, timeout=min(timeout, _CONNECT_SECONDS), **_SETTINGS)
     try:
         if guard.trusted:
-            return await dial(url.dsn, ssl=_tls(url, ca_certificate)[0] if ca_certificate else None)
+            ours = ca_certificate or _names_no_authority(url)
+            return await dial(url.dsn, ssl=_tls(url, ca_certificate)[0] if ours else None)
         return await _by_url_alone(dial, url, ca_certificate, guard)
     except ssl.SSLError as error:
         raise StoreError(failed_handshake(server, error)) from error
@@ -110,6 +113,12 @@ def _greet_by_name(context: ssl.SSLContext, host: str) -> None:
         return wrap(*buffers, **options | {"server_hostname": host})
 
     context.wrap_bio = wrap_bio  # type: ignore[method-assign]
+
+
+def _names_no_authority(url: PostgresUrl) -> bool:
+    """Whether the server is to be verified with no authority named. Then the system's are used."""
+    in_files = "PGSSLROOTCERT" in os.environ or (Path.home() / ".postgresql/root.crt").exists()
+    return url.options == {"sslmode": "verify-full"} and not in_files
 
 
 def _has_no_tls(error: Exception) -> bool:
