@@ -2,15 +2,13 @@
 
     python -m benchmarks.tables [diamonds] [copies] [billion] [edges]
 
-A time is that of the whole command `coverprobe estimate`, from its start to its exit. FASTG3_PYTHON
-names an interpreter that has fastg3, if it is to run beside `diamonds`.
+A time is that of the whole command `coverprobe estimate`, from its start to its exit.
 """
 
 import csv
 import gzip
 import io
 import json
-import os
 import subprocess
 import sys
 import tempfile
@@ -39,22 +37,6 @@ FLAGS = [
     *("--within", ",".join(f"{name}=0.055" for name in NEAR)),
 ]
 SERVER_SETTINGS = ["shared_buffers=1GB", "maintenance_work_mem=512MB", "random_page_cost=1.1"]
-
-FASTG3 = """
-import sys, time, pandas, fastg3.ncrisp as g3
-near = {"type": "numerical", "predicate": "absolute_distance", "params": [0.055]}
-left = dict.fromkeys(["carat", "x", "y", "z", "depth"], near)
-left |= dict.fromkeys(["cut", "color", "clarity"], {"type": "categorical", "predicate": "equality"})
-pairs = g3.create_vpe_instance(
-    pandas.read_csv(sys.argv[1]), left, {"price": near | {"params": [10]}},
-    blocking=True, join_type="auto", verbose=False,
-)
-if sys.argv[2] == "exact":
-    print(len(g3.RSolver(pairs, precompute=True).exact(method="wgyc", return_cover=True)))
-else:
-    sampled = getattr(g3.VCSolver(pairs, precompute=False), sys.argv[2])
-    print(sampled(2000))
-"""
 
 
 class Run(NamedTuple):
@@ -112,14 +94,7 @@ def diamonds() -> None:
     kept = [i for i in range(graph.vertices) if i + 1 not in deleted]
     assert all(w + 1 in deleted for i in kept for w in graph.neighbors(i).tolist())
     assert len(deleted) == OPTIMUM
-    rows = [["coverprobe, with the rows", *summed_up(runs)]]
-    if python := os.environ.get("FASTG3_PYTHON"):
-        for method in ("onak2011", "yoshida2009"):
-            peers = [run(python, "-c", FASTG3, DIAMONDS, method) for _ in SEEDS]
-            size = round(graph.vertices * median(float(peer.output) for peer in peers))
-            usage = (median(peer[at] for peer in peers) for at in (1, 2))
-            rows.append([f"fastg3 `{method}`", "none", size, "", *usage])
-    table(["diamonds", *COLUMNS], rows)
+    table(["", *COLUMNS], [["diamonds, with the rows", *summed_up(runs)]])
 
 
 def load_copies(server: PostgresServer) -> None:

@@ -109,6 +109,25 @@ def test_the_version_follows_the_columns_in_use(database, change, matters):
         assert coverprobe.estimate(source, reuse=before).cost.queries == 0
 
 
+@pytest.mark.parametrize(
+    ("type", "one", "other"),
+    [
+        ("numeric", "5", "-5"),
+        ("bigint", "5", str(2**32 + 4)),
+        ("float8", "0", "NULL"),
+        ("date", "'2024-01-01'", "NULL"),
+        ("boolean", "true", "false"),
+    ],
+)
+def test_the_version_tells_apart_values_that_hash_alike(postgres, type, one, other):
+    table = postgres.create({"id": "integer PRIMARY KEY", "x": type}, [(1, None)])
+    versions = set()
+    for value in (one, other):
+        postgres.run(f"UPDATE {quoted(table)} SET x = {value}")
+        versions.add(describe(sql_source(postgres, table, conflicts={"same": "x"})).version)
+    assert len(versions) == 2
+
+
 def test_a_dropped_connection_goes_on_only_if_the_table_is_as_it_was(postgres):
     source, _ = addresses(postgres)
 

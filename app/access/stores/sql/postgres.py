@@ -36,6 +36,14 @@ _KINDS: dict[str, Kind] = {
     "uuid": "uuid",
 }
 _BOUND_AS = {"int2": "int8", "int4": "int8", "varchar": "text"}
+# Cell by cell is twice as fast as by the row. The server's hash of a bigint folds its halves, so the
+# value goes into the seed too. That of a decimal ignores the sign, so decimals go by their text.
+_HASHES = {
+    "integer": "hashint8extended({0}, {0} # {1}::int8)",
+    "float": "hashfloat8extended({0}, {1})",
+    "time": "hash_record_extended(ROW({0}), {1})",
+    "uuid": "uuid_hash_extended({0}, {1})",
+}
 
 _TABLES = """
     SELECT c.oid, n.nspname, c.relname, c.relkind = 'v', pg_table_is_visible(c.oid),
@@ -131,9 +139,8 @@ class Postgres(Database):
         )
 
     async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> tuple[int, str]:
-        cells = (f"{c.of('t')}::text" if c.kind == "other" else c.of("t") for c in columns)
-        # A row's hash is a sum over its cells. Hashed again, it notices cells that swap rows.
-        row = f"hashint8(hash_record_extended(ROW({', '.join(cells)}), 0))"
+        cells = (f"coalesce({_hash(c, seed)}, {seed})" for seed, c in enumerate(columns, 1))
+        row = f"hashint8({' # '.join(cells)})"  # hashed again, to notice cells that swap rows
         [(count, total)] = await self.rows(f"SELECT count(*), sum({row}) FROM {table.sql} t")
         return count, str(total)
 
@@ -183,3 +190,8 @@ class Postgres(Database):
             raise StoreUnavailable(f"The connection to {server} was lost.") from error
         except asyncpg.PostgresError as error:
             raise StoreError(f"{server} refused a statement: {error.message}.") from error
+
+
+def _hash(column: SqlColumn, seed: int) -> str:
+    template = _HASHES.get(column.kind, "hashtextextended({0}::text, {1})")
+    return template.format(column.of("t"), seed)
