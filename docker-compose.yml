@@ -1,5 +1,6 @@
 # The API, workers, their Redis, and a mock graph at http://mock:9000 to try them on.
 # It needs COVERPROBE_API_KEYS and REDIS_PASSWORD; docs/deployment.md makes both in one line.
+# `--profile postgres` adds a database with an example table; see docs/tables.md.
 
 x-coverprobe: &coverprobe
   build: .
@@ -10,7 +11,7 @@ x-coverprobe: &coverprobe
 
 x-settings: &settings
   COVERPROBE_REDIS_URL: redis://:${REDIS_PASSWORD:?put it in .env, see docs/deployment.md}@redis:6379
-  COVERPROBE_ALLOWED_HOSTS: ${COVERPROBE_ALLOWED_HOSTS:-mock:9000}
+  COVERPROBE_ALLOWED_HOSTS: ${COVERPROBE_ALLOWED_HOSTS:-mock:9000,postgres:5432}
 
 services:
   api:
@@ -56,6 +57,19 @@ services:
     volumes: ["redis-data:/data"]
     healthcheck:
       test: [CMD, redis-cli, -e, -p, "6379", ping]
+      interval: 2s
+      retries: 30
+
+  postgres:
+    image: postgres:17-alpine
+    profiles: [postgres]
+    restart: unless-stopped
+    environment:
+      # Checked by the image, as Compose would insist on it even without the profile.
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-}
+    volumes: ["./examples/addresses.sql:/docker-entrypoint-initdb.d/addresses.sql:ro"]
+    healthcheck:
+      test: [CMD, pg_isready, -h, 127.0.0.1]
       interval: 2s
       retries: 30
 

@@ -48,6 +48,20 @@ def test_only_the_api_is_published():
     assert [name for name, service in services.items() if "ports" in service] == ["api"]
 
 
+def test_the_postgres_profile_answers_the_manuals_request(postgres, service):
+    services = yaml.safe_load(COMPOSE)["services"]
+    assert [name for name in services if "profiles" in services[name]] == ["postgres"]
+    [script] = [volume.partition(":")[0] for volume in services["postgres"]["volumes"]]
+    postgres.run((ROOT / script).read_text())
+    request = re.search(r"-d '(.*?)'", (ROOT / "docs" / "tables.md").read_text(), re.S)[1]
+    host = re.search(r"@(.*?)/", request)[1]
+    assert host in services["worker"]["environment"]["COVERPROBE_ALLOWED_HOSTS"]
+    body = json.loads(request.replace(host, f"127.0.0.1:{postgres.port}"))
+    result = service.estimate(**body, seed=1)["result"]
+    assert result["lower_bound"] <= 200_000 // 23 <= result["estimate"] < 1.3 * result["lower_bound"]
+    assert not result["warnings"]
+
+
 def test_the_services_own_commands_and_settings_make_an_estimate(tmp_path):
     ports = {port: str(free_port()) for port in ("8000", "9000", "6379")}
 

@@ -4,7 +4,8 @@ import asyncio
 
 import pytest
 
-from coverprobe.jobs.export import read_export, recompute
+from coverprobe.jobs.export import read_export
+from coverprobe.jobs.audit import recompute
 from tests.support.databases import sql_source
 from tests.support.service import problem
 

@@ -36,7 +36,7 @@ _KINDS: dict[str, Kind] = {
     "uuid": "uuid",
 }
 _BOUND_AS = {"int2": "int8", "int4": "int8", "varchar": "text"}
-# Cell by cell is twice as fast as by the row. The server's hash of a bigint folds its halves, so the
+# Cell by cell is twice as fast as by the row. The hash of a bigint folds its halves, so the
 # value goes into the seed too. That of a decimal ignores the sign, so decimals go by their text.
 _HASHES = {
     "integer": "hashint8extended({0}, {0} # {1}::int8)",
@@ -139,7 +139,7 @@ class Postgres(Database):
         )
 
     async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> tuple[int, str]:
-        cells = (f"coalesce({_hash(c, seed)}, {seed})" for seed, c in enumerate(columns, 1))
+        cells = (f"coalesce({_hash(c, seed)}, -{seed})" for seed, c in enumerate(columns, 1))
         row = f"hashint8({' # '.join(cells)})"  # hashed again, to notice cells that swap rows
         [(count, total)] = await self.rows(f"SELECT count(*), sum({row}) FROM {table.sql} t")
         return count, str(total)
