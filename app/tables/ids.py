@@ -4,13 +4,16 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from uuid import UUID
 
 import numpy as np
+import orjson
 import pyarrow as pa
 import pyarrow.compute as pc
+from xxhash import xxh3_128
 
 from ..access.backend import Vertex
 from ..access.stores.sql.columns import Column, no_vertex, not_an_id
 from .closeness import Ints, plain
 
+_IDS_A_CHUNK = 100_000
 _OWN: dict[str, Callable[[str], Hashable]] = {"integer": int, "uuid": UUID, "text": str}
 
 
@@ -52,6 +55,14 @@ class Ids(Mapping[Vertex, Hashable]):
 
     def __len__(self) -> int:
         return len(self._labels)
+
+    def digest(self) -> str:
+        if isinstance(self._labels, range):
+            return repr(self._labels)
+        digest = xxh3_128()
+        for start in range(0, len(self), _IDS_A_CHUNK):
+            digest.update(orjson.dumps(self._labels[start : start + _IDS_A_CHUNK].to_pylist()))
+        return digest.hexdigest()
 
     def all(self) -> range | list[str]:
         return self._labels if isinstance(self._labels, range) else self._labels.to_pylist()

@@ -161,7 +161,7 @@ def _compile(rule: Rule, values: dict[str, pa.Array]) -> tuple[list[Closeness], 
 def _digest(rules: Sequence[tuple[list[Closeness], Test]], ids: Ids) -> str:
     """Equal for two tables only if they are the same graph, whatever the files are called."""
     shapes = [(len(same), len(rest.near), len(rest.far)) for same, rest in rules]
-    digest = hashlib.sha256(orjson.dumps([shapes, ids.all() if ids.first is None else ids.first]))
+    digest = hashlib.sha256(orjson.dumps([shapes, ids.digest()]))
     for same, rest in rules:
         for column in (*same, *rest.near, *rest.far):
             digest.update(f"{len(column.rank)},{column.values}".encode())

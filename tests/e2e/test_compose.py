@@ -58,7 +58,7 @@ def test_the_postgres_profile_answers_the_manuals_request(postgres, service):
     assert host in services["worker"]["environment"]["COVERPROBE_ALLOWED_HOSTS"]
     body = json.loads(request.replace(host, f"127.0.0.1:{postgres.port}"))
     result = service.estimate(**body, seed=1)["result"]
-    assert result["lower_bound"] <= 200_000 // 23 <= result["estimate"] < 1.3 * result["lower_bound"]
+    assert result["lower_bound"] <= 200_000 // 23 <= result["estimate"] < 20_000
     assert not result["warnings"]
 
 

@@ -4,8 +4,8 @@ import asyncio
 
 import pytest
 
-from coverprobe.jobs.export import read_export
 from coverprobe.jobs.audit import recompute
+from coverprobe.jobs.export import read_export
 from tests.support.databases import sql_source
 from tests.support.service import problem
 

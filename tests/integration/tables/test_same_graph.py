@@ -18,7 +18,7 @@ from coverprobe.access.stores import TRUSTED, parse_rule
 from coverprobe.access.stores.sql import vertices
 from coverprobe.tables import search
 from coverprobe.tables.table import read_conflicts
-from tests.support.databases import add_index, sql_source
+from tests.support.databases import add_index, quoted, sql_source
 from tests.support.stores import backend_for, lists_of
 
 NOON = datetime(2024, 2, 29, 12)
@@ -240,6 +240,23 @@ def test_an_edge_may_stand_twice_both_ways_or_lack_an_end(database, ids, indexed
         assert graph_of(source | {"vertices": {"count": 15, "first": 5}}) == expected
     del expected[str(every[-1])]
     assert graph_of(source) == expected
+
+
+@pytest.mark.parametrize("type", ['text COLLATE "und-x-icu"', "char(5)", "varchar(5)"])
+def test_lists_follow_the_databases_order_of_ids(postgres, type, monkeypatch):
+    monkeypatch.setattr(vertices, "_MOST_FENCES", 2)
+    table = postgres.create({"id": f"{type} PRIMARY KEY", "x": "int"}, [(v, 0) for v in "aBcDé"])
+    add_index(postgres, table, "x")
+    found = graph_of(sql_source(postgres, table, conflicts={"same": "x"}))
+    assert "".join(found).replace(" ", "") == ("aBcDé" if "icu" in type else "BDacé")
+    assert found == {v: [w for w in found if w != v] for v in found}
+
+
+def test_a_view_filters_the_rows(database):
+    table = database.create({"id": "integer PRIMARY KEY", "x": "integer"}, [*enumerate([5] * 3)])
+    database.run(f"CREATE VIEW some_rows AS SELECT * FROM {quoted(table)} WHERE id <> 1")
+    source = sql_source(database, "some_rows", id="id", conflicts={"same": "x"})
+    assert graph_of(source) == {"0": ["2"], "2": ["0"]}
 
 
 def test_ends_of_two_types_are_compared_as_text(database):

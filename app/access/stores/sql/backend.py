@@ -45,13 +45,13 @@ class SqlBackend(GraphBackend):
             first=first or 0,
             max_batch=self._source.max_batch or MAX_BATCH,
             version=found.version,
-            at_hand=not self._database.is_server,
+            at_hand=found.at_hand,
             rows=bool(self._source.conflicts),
             warnings=(found.advice,) if found.advice else (),
         )
 
     async def fetch(self, batch: Batch) -> Answers:
-        if not self._copy and not (await self._open()).indexed and not self._source.conflicts:
+        if self._survey and not (self._survey.indexed or self._source.conflicts):
             await self.expect_scan()  # once, in place of two scans for every batch
         if self._copy:
             return await self._copy.fetch(batch)

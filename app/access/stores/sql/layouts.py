@@ -11,6 +11,8 @@ from .rule import Rule
 
 Index = Sequence[SqlColumn]
 
+_FEW_PAIRS = 3 * 10**7  # of rows that share their `same` columns; SQLite tests them in seconds
+
 
 class Join(NamedTuple):
     """`w` is a neighbour of `v` in each row `FROM tables WHERE condition`, perhaps in several."""
@@ -39,6 +41,10 @@ class Layout(ABC):
 
     @abstractmethod
     async def missing_indexes(self, database: Database) -> list[Index]: ...
+
+    @abstractmethod
+    async def is_quick_to_list(self, database: Database) -> bool:
+        """Whether `edges` takes about as long as its answer is, or else a few seconds."""
 
     @property
     @abstractmethod
@@ -70,6 +76,9 @@ class EdgeTable(Layout):
             ends for ends in self.best_indexes if not await database.is_ordered(self.table, ends)
         ]
 
+    async def is_quick_to_list(self, database: Database) -> bool:
+        return True
+
     @property
     def best_indexes(self) -> list[Index]:
         source, target = self.columns.values()
@@ -100,6 +109,16 @@ class RuleTable(Layout):
         served = [await self._is_served(rule, database) for rule in self.rules]
         wanted = (self._index(rule) for rule, ok in zip(self.rules, served, strict=True) if not ok)
         return list(dict.fromkeys([*missing, *wanted]))
+
+    async def is_quick_to_list(self, database: Database) -> bool:
+        pairs = 0
+        for rule in self.rules:
+            same = [self.columns[name].of("t") for name in rule.same]
+            grouped = f"GROUP BY {', '.join(same)}" if same else ""
+            groups = f"SELECT count(*) AS size FROM {self.table.sql} t {grouped}"
+            [(squares,)] = await database.rows(f"SELECT sum(1.0 * size * size) FROM ({groups}) g")
+            pairs += squares or 0
+        return pairs <= _FEW_PAIRS
 
     @property
     def best_indexes(self) -> list[Index]:

@@ -2,6 +2,7 @@
 
 import asyncio
 import math
+import re
 from collections.abc import AsyncGenerator, AsyncIterator, Collection, Sequence
 from contextlib import asynccontextmanager, suppress
 from typing import Any
@@ -150,7 +151,7 @@ class Postgres(Database):
         sql = f"EXPLAIN (FORMAT JSON) SELECT FROM {table.sql} t ORDER BY {order} LIMIT 1"
         [(plan,)] = await self.rows(sql)
         self._aborted = True  # going back to the savepoint undoes the settings
-        return 'Sort",' not in plan
+        return not re.search(r'"Node Type": "[\w ]*Sort"', plan)
 
     def placeholder(self, number: int, sql_type: str) -> str:
         return f"${number}::{sql_type}"

@@ -79,8 +79,12 @@ class Sqlite(Database):
         self, sql: str, bound: Sequence[Any] = ()
     ) -> AsyncGenerator[Sequence[Row], None]:
         cursor = await self._run(lambda: self._connection.execute(sql, bound))
-        while rows := await self._run(lambda: cursor.fetchmany(ROWS_A_CHUNK)):
-            yield rows
+        try:
+            while rows := await self._run(lambda: cursor.fetchmany(ROWS_A_CHUNK)):
+                yield rows
+        finally:
+            if self._thread:  # an interrupt stays in force for as long as any statement is open
+                self._thread.submit(cursor.close)
 
     async def table(self, name: str, used: Collection[str], measured: Collection[str]) -> Table:
         listed = await self.rows(

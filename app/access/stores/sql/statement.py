@@ -22,7 +22,7 @@ class Statement:
         self._database, self._batch, self._values = database, batch, Values(database)
         self._layout, self._vertices = survey.layout, survey.vertices
         # With indexes each probe walks its own list. Without, one join serves them all.
-        self._walks = survey.indexed and database.is_server
+        self._walks = survey.indexed
         self._no_id = f"CAST(NULL AS {self._layout.id.family})"
 
     async def run(self) -> Answers:
@@ -69,7 +69,7 @@ class Statement:
     def _ranges(self) -> str:
         owners, skips, takes = zip(*self._batch.neighbors, strict=True)
         probes = self._probes(owners, skip=("int8", skips), take=("int8", takes))
-        if self._walks:
+        if self._walks and self._database.is_server:
             entries = f"LATERAL ({self._list()} ORDER BY w OFFSET p.skip LIMIT p.take) list"
             return f"SELECT {_NEIGHBOR}, p.n, 0, w FROM {probes}, {entries}"
         ranked = (
@@ -99,14 +99,17 @@ class Statement:
 
     def _list(self) -> str:
         """The neighbours of `p.v`, as `w`."""
+        selects = [
+            f"SELECT {w} AS w FROM {tables} WHERE {v} = p.v AND {condition}"
+            for v, w, tables, condition in self._joins
+        ]
+        if not self._database.is_server:
+            return " UNION ".join(selects)
         # An edge table's two indexes are merged, and left as soon as a range is read. A rule's
         # rows must be found first, or the planner may try all rows in the order of their ids.
         tail = "ORDER BY 1" if isinstance(self._layout, EdgeTable) else "OFFSET 0"
-        found = " UNION ALL ".join(
-            f"(SELECT {w} AS w FROM {tables} WHERE {v} = p.v AND {condition} {tail})"
-            for v, w, tables, condition in self._joins
-        )
-        return f"SELECT DISTINCT ON (w) w FROM ({found}) found"
+        found = " UNION ALL ".join(f"({select} {tail})" for select in selects)
+        return f"SELECT {'DISTINCT ON (w)' * (len(selects) > 1)} w FROM ({found}) found"
 
     def _arcs(self, probes: str, more: str = "") -> str:
         """The neighbours of all probes, as (n, w)."""

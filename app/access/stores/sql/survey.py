@@ -1,7 +1,7 @@
 """The first look at a database: check the source against it, and note the state that it is in."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ....errors import InvalidGraph, InvalidRequest
 from ..fields import VertexRange
@@ -22,12 +22,13 @@ class Survey:
     indexed: bool
     """Whether a probe finds its rows by an index."""
     advice: str | None
+    at_hand: bool = False
 
 
 async def survey(database: Database, source: SqlSource) -> Survey:
-    if source.conflicts:
-        return await _rows_under_rules(database, source)
-    return await _edges(database, source)
+    found = await (_rows_under_rules if source.conflicts else _edges)(database, source)
+    at_hand = not database.is_server and await found.layout.is_quick_to_list(database)
+    return replace(found, at_hand=at_hand)
 
 
 async def _rows_under_rules(database: Database, source: SqlSource) -> Survey:
@@ -69,7 +70,7 @@ async def _edges(database: Database, source: SqlSource) -> Survey:
     elif isinstance(given, VertexRange):
         vertices = Vertices(layout.id, given.count, given.first)
     else:
-        ends = " UNION ".join(_ids(layout.table, end)[1:-1] for end in layout.used)
+        ends = " UNION ".join(f"SELECT id FROM {_ids(layout.table, end)} e" for end in layout.used)
         vertices = await Vertices.held(database, layout.id, f"({ends})")
     if given:
         await _check_ends(database, layout, vertices)

@@ -54,12 +54,14 @@ def _postgres(dsn: str) -> PostgresUrl:
         raise ValueError
     one_host = _ONE_HOST.fullmatch(parts.netloc.rpartition("@")[2])
     user, database = unquote(parts.username or ""), unquote(parts.path.removeprefix("/"))
-    if not (user + database).isprintable():  # they are sent before the server has said what it is
+    port = parts.port if one_host else None
+    # The names are sent before the server has said what it is, and port 0 would mean $PGPORT.
+    if not (user + database).isprintable() or port == 0:
         raise ValueError
     return PostgresUrl(
         dsn,
         parts.hostname if one_host else None,
-        parts.port if one_host and parts.port is not None else 5432,
+        port or 5432,
         user,
         unquote(parts.password or ""),
         database or user,
