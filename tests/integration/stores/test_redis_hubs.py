@@ -7,7 +7,7 @@ import pytest
 from coverprobe.access.backend import Batch
 from coverprobe.access.cost import Budget
 from coverprobe.access.reader import Reader
-from coverprobe.access.stores.redis.reads import COMMAND_WORK, REQUEST_WORK
+from coverprobe.access.stores.redis.reads import COMMAND_WORK, REQUEST_WORK, SET_PIECE
 from coverprobe.errors import StoreError, StoreUnavailable
 from tests.support.redis_servers import RedisServer
 from tests.support.stores import backend_for, put_in_redis, redis_source, run_job
@@ -37,9 +37,9 @@ class Watched:
                 case ["LRANGE" | "ZRANGE", _, first, last]:
                     assert 0 <= int(last) - int(first) < COMMAND_WORK
                 case ["SSCAN", _, _, "COUNT", count]:
-                    assert int(count) <= COMMAND_WORK
+                    assert int(count) <= SET_PIECE
                 case ["SMEMBERS", key]:
-                    assert self.client.scard(key) <= COMMAND_WORK
+                    assert self.client.scard(key) <= SET_PIECE
                 case ["LPOS", _, _, *limit]:
                     assert limit and 0 < int(limit[1]) <= 10 * COMMAND_WORK
 
@@ -104,11 +104,11 @@ def test_a_pair_is_found_anywhere_in_a_long_list(hub, length):
 
 
 def test_many_sets_of_middling_size_are_spread_over_requests(redis_server):
-    vertices = list(range(30))
-    put_in_redis(redis_server.client, dict.fromkeys(vertices, LEAVES[:8000]), kind="set")
+    vertices = list(range(120))
+    put_in_redis(redis_server.client, dict.fromkeys(vertices, LEAVES[:2000]), kind="set")
     source, degrees = redis_source(redis_server.url, SIZE), Batch(degree=vertices)
     _, cost = read(source, degrees, Batch(neighbors=[(v, 0, 1) for v in vertices]))
-    assert cost.requests - read(source, degrees)[1].requests >= 30 * 8000 / REQUEST_WORK
+    assert cost.requests - read(source, degrees)[1].requests >= 120 * 2000 / REQUEST_WORK
 
 
 @pytest.mark.parametrize(
@@ -139,12 +139,13 @@ def scan_across(source, disturb):
         async with backend_for(source) as backend:
             await backend.describe()
             batch = Batch(page=[(0, None)])
-            for piece in range(100):
+            for piece in range(200):
                 try:
                     return (await backend.fetch(batch)).page[0][0]
                 except StoreUnavailable:
                     if piece == 1:
                         disturb()
+        pytest.fail("the scan did not end")
 
     return asyncio.run(run())
 

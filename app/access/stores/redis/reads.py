@@ -15,6 +15,8 @@ from .layouts import LIST, Layout
 
 COMMAND_WORK = 10_000
 """The most entries that one command returns: about a millisecond."""
+SET_PIECE = COMMAND_WORK // 4
+"""The same for a set, whose members lie scattered in memory."""
 REQUEST_WORK = 100_000
 """The most that one request returns, as the server may run a pipeline without a pause."""
 
@@ -42,7 +44,7 @@ def whole(layout: Layout, key: str, size: int | None) -> Read[list[bytes]]:
     if size is None:
         [size] = yield Step([(layout.size, key)])
         assert size is not None
-    if size <= COMMAND_WORK and not layout.slice:
+    if size <= SET_PIECE and not layout.slice:
         [members] = yield Step([("SMEMBERS", key)], size)
         return list(members)
     if not layout.slice:
@@ -60,7 +62,7 @@ def _scan(key: str, size: int) -> Read[list[bytes]]:
     members, cursor = set[bytes](), None
     for _ in range(_SCANS):
         for _ in range(size // 10):  # enough for a server that ignores COUNT, and not for ever
-            command = ("SSCAN", key, cursor or 0, "COUNT", COMMAND_WORK)
+            command = ("SSCAN", key, cursor or 0, "COUNT", SET_PIECE)
             [(cursor, found)] = yield Step([command], COMMAND_WORK)
             members.update(found)
             if cursor == b"0":
