@@ -19,7 +19,7 @@ from ..access.backend import GraphBackend
 from ..access.stores import Rule
 from ..errors import InvalidRequest, NotFound, StoreError, StoreUnavailable, TooLarge
 from ..ingest.options import Limits, Reading, ReadOptions
-from ..runtime.room import check_disk
+from ..runtime.room import check_disk, disk_room
 from .backend import UploadBackend
 from .child import in_child
 from .ledger import Ledger
@@ -138,7 +138,10 @@ class Catalog:
         async with Pipeline(self._url) as pipeline:
             for version in await self._ledger.condemn():
                 done = b""
-                while note := await self._ledger.next_note(version, done):
+                # Erasing is written to disk too, and would use up what a full one has in reserve.
+                while disk_room(self._url) and (
+                    note := await self._ledger.next_note(version, done)
+                ):
                     await pipeline.erase(noted_keys(version, note))
                     done = note
 

@@ -1,5 +1,6 @@
 """Says when one of the service's own stores is out of memory or disk, and what to do about it."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -14,6 +15,7 @@ from .logs import log
 PROBE = "#!lua\nreturn 1"
 """Writes nothing. Yet a store refuses a script with this first line whenever it refuses writes."""
 
+_DISK = "The disk that holds the service's data folder"
 _REMEDY = "Nothing is lost: jobs go on, and new ones are taken, once there is room."
 
 
@@ -23,10 +25,7 @@ def telling_if_full(url: str) -> Iterator[None]:
     try:
         yield
     except (exceptions.OutOfMemoryError, exceptions.ConnectionError) as error:
-        if (folder := folder_of(url)) and not room(folder):
-            raise StoreFull(
-                f"The disk that holds the service's data folder is full. Free some of it. {_REMEDY}"
-            ) from error
+        check_disk(url)
         if isinstance(error, exceptions.OutOfMemoryError):
             raise StoreFull(
                 "The service's own store is full: its memory has reached `maxmemory`. Delete "
@@ -42,12 +41,19 @@ def telling_if_full(url: str) -> Iterator[None]:
         raise
 
 
-def check_disk(url: str, size: int) -> None:
-    """Refuse to write this many bytes, if the store is the embedded one and they do not fit."""
-    if (folder := folder_of(url)) and size > (left := room(folder)):
+def disk_room(url: str) -> float:
+    """How many bytes the store may still write. Only of the embedded one is that known."""
+    return room(folder) if (folder := folder_of(url)) else math.inf
+
+
+def check_disk(url: str, size: int = 0) -> None:
+    """Raise `StoreFull` if the store's disk is full, or this many bytes would fill it."""
+    if not (left := disk_room(url)):
+        raise StoreFull(f"{_DISK} is full. Free some of it. {_REMEDY}")
+    if size > left:
         raise StoreFull(
-            f"The disk that holds the service's data folder is too full: this takes about "
-            f"{size / 1e6:,.1f} MB, and {left / 1e6:,.1f} MB can be used. Free some of it."
+            f"{_DISK} is too full: this takes about {size / 1e6:,.1f} MB, and {left / 1e6:,.1f} MB "
+            "can be used. Free some of it."
         )
 
 

@@ -16,7 +16,7 @@ from ..errors import NotFound
 from ..errors.problem import Problem, QueueFull, ServiceUnavailable, StoreFull
 from ..jobs.cover import Cover
 from ..jobs.model import Job, Status, new_id, now
-from ..runtime.room import PROBE, warn_of_eviction
+from ..runtime.room import PROBE, check_disk, warn_of_eviction
 from .failures import reach
 from .task import Ticket
 
@@ -64,6 +64,8 @@ class JobStore:
         At the store's memory limit it is taken all the same, unless it `needs_room`.
         """
         pairs = [part for key, value in fields.items() for part in (key, to_json(value))]
+        if needs_room:
+            check_disk(self._url)
         script = self._growing if needs_room else self._insisting
         return await reach(self._url, script([PREFIX], [name, *arguments, *pairs]))
 
@@ -157,6 +159,7 @@ class JobStore:
         return {name.decode(): float(n) for name, n in zip(flat[::2], flat[1::2], strict=True)}
 
     async def check_room(self) -> None:
+        check_disk(self._url)
         await reach(self._url, self._redis.eval(PROBE, 0))
 
     async def stall(self) -> Problem | None:
