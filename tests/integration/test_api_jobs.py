@@ -54,7 +54,7 @@ def test_cancelling_stops_a_job_that_is_waiting_for_its_store(service, http_sour
     assert service.http.post(f"/jobs/{job_id}/cancel").json() == job
 
 
-@pytest.mark.parametrize("path", ["", "/queries", "/export", "/events"])
+@pytest.mark.parametrize("path", ["", "/queries", "/export", "/events", "/cover"])
 def test_a_deleted_job_is_gone(service, path):
     service.upload("edge", "1 2\n")
     job_id = service.estimate("edge")["id"]

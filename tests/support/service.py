@@ -32,11 +32,11 @@ def alive(process):
 class Command:
     """A running `coverprobe` command, whose output goes to a file."""
 
-    def __init__(self, arguments, output: Path, env):
+    def __init__(self, arguments, output: Path, env, launcher=()):
         self._output = output
         with output.open("w") as file:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "coverprobe", *map(str, arguments)],
+                [*launcher, sys.executable, "-m", "coverprobe", *map(str, arguments)],
                 cwd=ROOT,
                 env=env,
                 stdout=file,
@@ -84,11 +84,11 @@ class Command:
 class Service(Command):
     """`coverprobe serve` on a free port. `http` is a client for it, with its first key if any."""
 
-    def __init__(self, folder: Path, workers=1, **settings):
+    def __init__(self, folder: Path, workers=1, launcher=(), **settings):
         folder.mkdir(parents=True, exist_ok=True)
         self.settings = {"data_dir": folder / "data", **settings}
         arguments = ["serve", "--port", 0, "--workers", workers]
-        super().__init__(arguments, folder / "serve.log", environment(**self.settings))
+        super().__init__(arguments, folder / "serve.log", environment(**self.settings), launcher)
         self._workers = workers
 
     def __enter__(self):
