@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 from .backend import Vertex
@@ -29,7 +30,8 @@ class Facts:
 
     def count(self) -> QueriesByKind:
         """A range or a page counts its entries, and at least 1."""
-        entries = sum(len(entries) or 1 for _, _, entries in self.neighbors)
+        lengths = list(map(len, map(itemgetter(2), self.neighbors)))
+        entries = sum(lengths) + lengths.count(0)
         listed = sum(len(page) or 1 for v, _, page, _ in self.page if v is not None)
         indexed = sum(len(page) or 1 for v, _, page, _ in self.page if v is None)
         return QueriesByKind(

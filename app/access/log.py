@@ -1,11 +1,11 @@
 """The query log: a job's audit trail, its checkpoint, and a cache for later jobs."""
 
-import zlib
 from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Self
 
 import orjson
+from isal import isal_zlib as zlib  # the same format, in a third of the time
 
 from ..errors import InvalidRequest
 from .cost import Cost

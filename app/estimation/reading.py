@@ -84,8 +84,10 @@ class Lists:
             ends = np.cumsum(self._degrees[start : start + _VERTICES_A_READ])
             stop = start + min(int(np.searchsorted(ends, most)) + 1, len(ends))
             owners, lists = await self._read_block(start, stop)
-            tails = np.repeat(self._places_of(owners), [len(entries) for entries in lists])
-            arcs = np.sort(tails.astype(np.int64) << 32 | self._places_of(chain(*lists)))
+            tails = np.repeat(self._places_of(owners), list(map(len, lists)))
+            arcs = np.sort(
+                tails.astype(np.int64) << 32 | self._places_of(chain.from_iterable(lists))
+            )
             arcs = arcs[np.diff(arcs, prepend=-1) != 0]
             tails, heads = arcs >> 32, arcs.astype(np.int32)
             self._check_symmetry(tails, heads, start, stop)

@@ -75,7 +75,8 @@ class _Scan:
 
     async def steps(self) -> AsyncGenerator[_Step, None]:
         n, lists = self._rounds.known.vertices, await self._order()
-        greedy, kept, blocks = GreedyPass(n), self._fits(lists.entries // 2), list[Graph]()
+        kept, blocks = self._fits(lists.entries // 2), list[Graph]()
+        greedy = GreedyPass(n, lists.entries)
         async with aclosing(lists.read()) as reading:
             async for block in reading:
                 await self._in_time(partial(greedy.add, block, Work()))

@@ -16,6 +16,6 @@ Work.interpreted = math.inf
 tails, steps = np.random.default_rng(0).integers(1, 600, size=(2, 4000))
 edges = Adjacency.from_edges(range(600), tails, (tails + steps) % 600)
 graph = Graph(edges.offsets, edges.targets)
-GreedyPass(graph.vertices).add(graph, Work())
+GreedyPass(graph.vertices, len(graph.heads)).add(graph, Work())
 edge_clique_cover(graph, Work(), UNLIMITED)
 list(Search(graph, seed=0, last_round=-1).standings())

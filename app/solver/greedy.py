@@ -24,17 +24,19 @@ class _Choices(NamedTuple):
 
 
 class GreedyPass:
-    def __init__(self, vertices: int) -> None:
+    def __init__(self, vertices: int, entries: int) -> None:
         self.independent = self.forced = self.matched = 0
         self.done = 0
+        self._likely = 2 * (vertices + entries)
         flags = np.zeros(vertices, bool), np.zeros(vertices, bool)
         self._choices = _Choices(*flags, *(integers(vertices) for _ in range(3)))
 
     def add(self, lists: Graph, work: Work) -> None:
         """Take the lists of the next vertices, each in rising order."""
         arguments = lists, self.done, self._choices
-        independent, forced, matched = work.run(_decide, UNLIMITED, 2 * lists.size, *arguments)
+        independent, forced, matched = work.run(_decide, UNLIMITED, self._likely, *arguments)
         self.done += lists.vertices
+        self._likely -= 2 * lists.size
         self.independent += independent
         self.forced += forced
         self.matched += matched

@@ -2,7 +2,7 @@
 
 A loop is plain Python over integers and arrays. It allocates nothing and stays within 63 bits, so
 it gives the same answer whether Python runs it or numba has compiled it. Loading numba takes a
-second, and compiling into its cache twenty, which a small graph is spared.
+second, and compiling into its cache fifteen, which a small graph is spared.
 """
 
 import hashlib
@@ -28,6 +28,7 @@ _WORK_A_CALL = 2000  # what it costs to get into a loop and out again
 _WORTH_COMPILING = 6_000_000  # work: about two seconds of Python
 
 _loops: list[object] = []
+_entrances: list[Any] = []  # the compiled loops that Python calls
 
 
 class Cancelled(Exception):
@@ -63,12 +64,24 @@ def _compiled(function: Any, outermost: bool = True) -> Any:
         )
         return inner
     # The cache goes by name, and would not notice a change in a loop that this one calls.
-    sources = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
-    twin.__qualname__ += f"_{hashlib.sha256(sources).hexdigest()[:12]}"
+    twin.__qualname__ += f"_{_digest()}"
     try:
-        return jit(nogil=True, cache=True)
+        entrance = jit(nogil=True, cache=True)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return jit(nogil=True)
+        entrance = jit(nogil=True)
+    _entrances.append(entrance)
+    return entrance
+
+
+@cache
+def _digest() -> str:
+    sources = (file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
+    return hashlib.sha256(b"".join(each for each in sources if b"@loop" in each)).hexdigest()[:12]
+
+
+def compiling() -> bool:
+    """Whether some job is waiting for numba: a moment with its cache, many seconds without."""
+    return not all(each.signatures for each in _entrances)
 
 
 @loop

@@ -24,6 +24,8 @@ from .shrinking import (
 _FUNNEL_DEGREE = 12  # the test is quadratic, and larger funnels are rare
 _FUNNEL_GROWTH = 4  # edges that a funnel may add beyond those that it removes
 _CONFINING_SET = 32  # vertices; along a chain it could grow for ever
+# A sweep that took more work than this, and so much for each vertex that it settled, is the last.
+_CHEAP_SWEEP, _WORK_A_VERTEX = 10_000_000, 20_000
 _LEAVES, _FOLDS, _ALL = range(3)
 
 
@@ -87,10 +89,10 @@ def unconfined(fuel: Fuel, g: Shrinking, v: int) -> bool:
 
 @loop
 def apply_rules(fuel: Fuel, g: Shrinking) -> None:
-    """Sweep over the vertices, the cheapest rules first, until nothing changes."""
+    """Sweep over the vertices, the cheapest rules first, until little changes."""
     level = _LEAVES
     while level <= _ALL and has_fuel(fuel):
-        before = g.tops[SETTLED]
+        settled, left = g.tops[SETTLED], fuel[0]
         for v in range(len(g.degree)):
             if g.degree[v] and has_fuel(fuel):
                 _try_rules(fuel, g, v, level)
@@ -100,7 +102,8 @@ def apply_rules(fuel: Fuel, g: Shrinking) -> None:
                 g.is_waiting[w] = False
                 _try_rules(fuel, g, w, min(level, _FOLDS))
         fuel[0] -= len(g.degree)
-        if level < _ALL or g.tops[SETTLED] == before:
+        gain, cost = g.tops[SETTLED] - settled, left - fuel[0]
+        if level < _ALL or not gain or cost > _CHEAP_SWEEP + _WORK_A_VERTEX * gain:
             level += 1
 
 

@@ -20,10 +20,11 @@ from .loops import Work
 from .milp import Milp, least_work
 from .partitions import count_cliques
 
-# Limits on work. A second is some 300 million units, and a third of that on a graph of millions.
+# Limits on work. A second is some 300 million units.
 _REDUCING, _REDUCING_AN_ENTRY = 300_000_000, 20
 _TINY_A_VERTEX = 2000  # proves a component of up to some 30 vertices
 _SEARCHING, _SEARCHING_AN_ENTRY = 200_000_000, 5000  # in round 0: the smaller of the two
+_CACHED, _SLOWEST = 1_000_000, 4  # beyond the processor's cache, a unit takes longer
 _PROGRAMS = 1_200_000_000  # in round 0
 _GROWTH = 6  # from round to round: the MILP starts afresh in each, so little is done twice
 _FIRST_ROUND = -2
@@ -67,7 +68,8 @@ class Search:
         each = min(_SEARCHING / size, _SEARCHING_AN_ENTRY) * float(_GROWTH) ** number
         for c in unproved:
             graph, seed = components.graph(c), 1 + self._random.bits((number, c)) % (2**32 - 1)
-            n, limit = graph.vertices, int(each * graph.size)
+            slowness = min(1 + graph.size / _CACHED, _SLOWEST)
+            n, limit = graph.vertices, int(each * graph.size / slowness)
             yield from components.offer_set(c, anneal(graph, components.best(c), work, limit, seed))
             if components.gap(c):
                 cliques = count_cliques(graph, components.order(c), work, limit // 3, seed)

@@ -33,7 +33,7 @@ def bounds_of(graph, seed=1, last_round=0):
 
 def test_one_pass_brackets_the_optimum_after_every_vertex(interpreted):
     for n, edges in random_multigraphs(400):
-        graph, greedy, best = solver_graph(n, edges), GreedyPass(n), optimum(edges)
+        graph, greedy, best = solver_graph(n, edges), GreedyPass(n, 2 * len(edges)), optimum(edges)
         for start, stop in pairwise(graph.offsets):
             greedy.add(Graph(np.array([0, stop - start]), graph.heads[start:stop]), Work())
             assert max(greedy.forced, greedy.matched) <= best <= n - greedy.independent
