@@ -13,7 +13,7 @@ from ..errors import InvalidRequest
 from ..estimation.result import Result
 from ..ingest.options import Reading
 from ..jobs.report import caveats, summary, why_no_cover
-from .graphs import LoadedGraph, Subject, with_nodes
+from .graphs import Subject, with_nodes
 from .job import LocalJob
 from .logfile import EarlierJob
 
@@ -32,7 +32,7 @@ class Estimate(Result):
 
     @classmethod
     def _of(cls, local: LocalJob, subject: Subject, records: list[Record]) -> Self:
-        job, whole, backend = local.job, local.whole_cost, subject.backend
+        job, whole = local.job, local.whole_cost
         assert job.result
         found = cls(
             **dict(job.result),
@@ -44,7 +44,7 @@ class Estimate(Result):
         found.warnings = [*subject.warnings, *found.warnings]
         found._text = "\n".join([summary(job, whole), *caveats(found)])
         found._as_earlier = EarlierJob(job, subject.identity, records)
-        found._nodes = backend.nodes if isinstance(backend, LoadedGraph) else None
+        found._nodes = subject.nodes
         found._cover = local.cover
         return found
 

@@ -1,66 +1,28 @@
 """What `import coverprobe` offers. docs/python.md is its manual."""
 
 import asyncio
-import os
-from collections.abc import AsyncIterator, Callable, Coroutine, Hashable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import asynccontextmanager
-from pathlib import Path
-from typing import Any, TypedDict, TypeVar, Unpack
+from collections.abc import Hashable, Iterable, Mapping
+from contextlib import AbstractAsyncContextManager, nullcontext
+from typing import Any, Unpack
 
 from ..access.backend import GraphBackend
-from ..access.cost import Budget
 from ..access.log import Record
 from ..access.reader import Reader
 from ..access.stores import parse_source
 from ..errors import InvalidRequest
 from ..estimation.cover import cover as in_cover
-from ..estimation.options import Algorithm, Minimize, Options
-from ..estimation.result import Progress
-from ..ingest.options import Format, ReadOptions
-from ..jobs.model import Job
+from ..estimation.options import Options
+from ..ingest.options import ReadOptions
 from .answers import Estimate, Membership
-from .fields import checked, with_shares
-from .graphs import LoadedGraph, Subject, is_source, load, of_backend, of_source
+from .arguments import Arguments, EstimateOptions, FileOptions
+from .blocking import wait_for
+from .fields import checked
+from .graphs import Subject, is_source, load, of_backend, of_source
 from .job import LocalJob
-from .logfile import EarlierJob, LogFile
 from .tables import read_table, rules_of
 
-T = TypeVar("T")
-FilePath = str | os.PathLike[str]
 Graph = Any
 """Too many libraries' types to name without importing them. docs/python.md lists them."""
-
-
-class FileOptions(TypedDict, total=False):
-    format: Format
-    member: str
-    encoding: str
-    skip_lines: int
-    delimiter: str
-    header: bool
-    comments: bool
-    source_column: str | int
-    target_column: str | int
-    bipartite: bool
-    missing: str
-    drop_self_loops: bool
-
-
-class EstimateOptions(FileOptions, total=False):
-    relative_error: float | str | None
-    epsilon: float | str
-    confidence: float | str
-    seed: int | None
-    algorithm: Algorithm
-    minimize: Minimize
-    target_ratio: float | None
-    budget: Budget | Mapping[str, float] | None
-    max_degree: int | None
-    average_degree: float | None
-    reuse: Estimate | FilePath | None
-    log: FilePath | None
-    on_progress: Callable[[Progress], object] | None
 
 
 def estimate(graph: Graph, **options: Unpack[EstimateOptions]) -> Estimate:
@@ -71,23 +33,16 @@ def estimate(graph: Graph, **options: Unpack[EstimateOptions]) -> Estimate:
     more: `log` is a file to save the queries in, `reuse` is such a file or an earlier `Estimate`,
     and `on_progress` is called as the bounds narrow.
     """
-    return _wait_for(estimate_async(graph, **options))
+    arguments = Arguments(options)
+    # The graph is read in the caller's thread: a database's cursor may work in no other.
+    return wait_for(_estimate(graph, _subject(graph, arguments.reading), arguments))
 
 
 async def estimate_async(graph: Graph, **options: Unpack[EstimateOptions]) -> Estimate:
     """`estimate`, on the running event loop. Cancel its task to stop it."""
-    reuse, path = options.pop("reuse", None), options.pop("log", None)
-    on_change = _on_new_progress(options.pop("on_progress", None))
-    reading = {k: v for k, v in options.items() if k in ReadOptions.model_fields}
-    asked = {k: v for k, v in options.items() if k not in reading}
-    request = checked(Options, with_shares(asked))
-    log = LogFile(_path(path, "log")) if path else None
-    earlier = await _earlier(reuse) if reuse else None
-    records: list[Record] = []
-    async with _opened(graph, reading) as subject:
-        local = LocalJob(subject, request, earlier, log, on_change, records.append)
-        await local.run()
-    return Estimate._of(local, subject, records)
+    arguments = await asyncio.to_thread(Arguments, options)
+    subject = await asyncio.to_thread(_subject, graph, arguments.reading)
+    return await _estimate(graph, subject, arguments)
 
 
 def cover(
@@ -98,7 +53,8 @@ def cover(
     **options: Unpack[FileOptions],
 ) -> Membership:
     """Say which vertices are in one fixed cover. The same seed always means the same cover."""
-    return _wait_for(cover_async(graph, vertices, seed=seed, **options))
+    asked = _question(vertices, seed)
+    return wait_for(_cover(graph, _subject(graph, checked(ReadOptions, options)), *asked))
 
 
 async def cover_async(
@@ -109,15 +65,9 @@ async def cover_async(
     **options: Unpack[FileOptions],
 ) -> Membership:
     """`cover`, on the running event loop."""
-    if isinstance(vertices, str) or not isinstance(vertices, Iterable):
-        raise InvalidRequest(f"`vertices` is one id. Put it in a list: [{vertices!r}].")
-    seed = checked(Options, {"seed": seed}).seed
-    async with _opened(graph, options) as subject:
-        backend, reader = subject.backend, Reader(subject.backend)
-        ids = [backend.id_of(v) if isinstance(backend, LoadedGraph) else str(v) for v in vertices]
-        found = await in_cover(reader, ids, seed)
-    warnings = [*subject.warnings, *found.warnings]
-    return Membership(found.in_cover, seed, reader.cost, warnings, subject.read_as)
+    asked = _question(vertices, seed)
+    subject = await asyncio.to_thread(_subject, graph, checked(ReadOptions, options))
+    return await _cover(graph, subject, *asked)
 
 
 def read_graph(path: Graph, **options: Unpack[FileOptions]) -> GraphBackend:
@@ -146,64 +96,40 @@ def conflicts(
     return read_table(table, rules_of(rule, rules), id_column, checked(ReadOptions, options))
 
 
-@asynccontextmanager
-async def _opened(graph: Graph, options: Mapping[str, object]) -> AsyncIterator[Subject]:
-    """Closes only what it opened: a caller's backend stays the caller's."""
-    reading = checked(ReadOptions, options)
+def _subject(graph: Graph, reading: ReadOptions) -> Subject:
     if isinstance(graph, str) and "://" in graph:
         raise InvalidRequest('Give a store as a source, such as {"backend": "http", "url": …}.')
     if not (isinstance(graph, GraphBackend) or is_source(graph)):
-        yield of_backend(await asyncio.to_thread(load, graph, reading))
-    elif unused := sorted(reading.model_fields_set):
+        return of_backend(load(graph, reading))
+    if unused := sorted(reading.model_fields_set):
         raise InvalidRequest(f"`{unused[0]}` is only for a file or a table that is yet to be read.")
-    elif isinstance(graph, GraphBackend):
-        yield of_backend(graph)
-    else:
-        subject = of_source(parse_source(dict(graph)))
-        async with subject.backend:
-            yield subject
+    return of_source(parse_source(dict(graph))) if is_source(graph) else of_backend(graph)
 
 
-def _path(value: object, option: str) -> Path:
-    if not isinstance(value, str | os.PathLike):
-        raise InvalidRequest(f"`{option}` takes a file's path, not a {type(value).__name__}.")
-    return Path(value)
+def _closing(graph: Graph, subject: Subject) -> AbstractAsyncContextManager[object]:
+    """A caller's own backend stays the caller's to close."""
+    return nullcontext() if subject.backend is graph else subject.backend
 
 
-async def _earlier(reuse: Estimate | FilePath) -> EarlierJob:
-    if isinstance(reuse, Estimate):
-        return reuse._as_earlier
-    return await asyncio.to_thread(EarlierJob.read, _path(reuse, "reuse"))
+async def _estimate(graph: Graph, subject: Subject, given: Arguments) -> Estimate:
+    records: list[Record] = []
+    async with _closing(graph, subject):
+        local = LocalJob(
+            subject, given.options, given.earlier, given.log, given.on_change, records.append
+        )
+        await local.run()
+    return Estimate._of(local, subject, records)
 
 
-def _on_new_progress(on_progress: Callable[[Progress], object] | None) -> Callable[[Job], None]:
-    shown: Progress | None = None
-
-    def on_change(job: Job) -> None:
-        nonlocal shown
-        if on_progress and job.progress and job.progress != shown:
-            on_progress(shown := job.progress)
-
-    return on_change
+def _question(vertices: Iterable[Hashable], seed: int | None) -> tuple[list[Hashable], int]:
+    if isinstance(vertices, str) or not isinstance(vertices, Iterable):
+        raise InvalidRequest(f"`vertices` is one id. Put it in a list: [{vertices!r}].")
+    return list(vertices), checked(Options, {"seed": seed}).seed
 
 
-def _wait_for(work: Coroutine[Any, Any, T]) -> T:
-    """Run a coroutine to its end, even where a loop is already running, as in a notebook."""
-    if not _in_a_loop():
-        return asyncio.run(work)
-    runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
-    loop = runner.get_loop()
-    task = loop.create_task(work)
-    with ThreadPoolExecutor(1) as thread:
-        try:
-            return thread.submit(loop.run_until_complete, task).result()
-        finally:
-            loop.call_soon_threadsafe(task.cancel)  # for when we were interrupted
-            thread.submit(runner.close)
-
-
-def _in_a_loop() -> bool:
-    try:
-        return bool(asyncio.get_running_loop())
-    except RuntimeError:
-        return False
+async def _cover(graph: Graph, subject: Subject, vertices: list[Hashable], seed: int) -> Membership:
+    async with _closing(graph, subject):
+        reader = Reader(subject.backend)
+        found = await in_cover(reader, [*map(subject.id_of, vertices)], seed)
+    warnings = [*subject.warnings, *found.warnings]
+    return Membership(found.in_cover, seed, reader.cost, warnings, subject.read_as)

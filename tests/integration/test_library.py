@@ -5,10 +5,13 @@ import itertools
 import json
 import pickle
 import signal
+import sqlite3
 import threading
+from contextlib import closing
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 
 import coverprobe
@@ -70,6 +73,8 @@ def test_a_networkx_graph_is_answered_in_its_own_nodes(name):
 
     found = coverprobe.estimate(graph, seed=1)
     assert len(nx.max_weight_matching(graph)) <= found.estimate and found.vertices == 60
+    chosen = found.cover()
+    assert len(chosen) == found.estimate and all(u in chosen or v in chosen for u, v in graph.edges)
     read = [(q["vertex"], q["answer"]) for q in found.log() if q["kind"] == "neighbor"]
     assert set(map(frozenset, read)) == set(map(frozenset, graph.edges))
 
@@ -86,10 +91,31 @@ def test_a_result_can_be_sent_to_another_process():
     found = coverprobe.estimate(nx.grid_2d_graph(3, 3))
     copy = pickle.loads(pickle.dumps(found))
     assert (str(copy), list(copy.log())) == (str(found), list(found.log()))
+    assert copy.cover() == found.cover()
 
 
-def test_a_seed_may_be_one_of_numpys_integers():
-    assert coverprobe.estimate(nx.path_graph(3), seed=np.int64(7)).seed == 7
+def test_arguments_may_be_numpys_numbers():
+    options = {"relative_error": np.float32(0.25), "budget": {"queries": np.int32(900)}}
+    found = coverprobe.estimate(Pairs(), seed=np.int64(7), epsilon=np.float32(0.1), **options)
+    assert found.seed == 7 and found.cost.queries <= 900
+    assert coverprobe.cover(nx.star_graph(3), np.arange(2)).in_cover == [True, False]
+
+
+def test_the_rows_to_delete_come_in_a_data_frames_own_ids():
+    homes = pd.DataFrame(
+        {"id": [10, 25, 30, 47], "zip": list("aaab"), "city": list("xyxz"), "size": [1, 5, 9, 5]}
+    )
+    rule = {"same": homes.columns[1:2], "differ": "city"}
+    found = coverprobe.estimate(coverprobe.conflicts(homes, **rule, id_column="id"))
+    assert found.cover() == [25] and str(found).startswith("Exactly 1 of the 4 rows (25%)")
+    assert found.read_as.summary in str(found)
+    either = coverprobe.conflicts(homes, rule, {"within": {"size": np.int64(4)}})
+    assert coverprobe.estimate(either).cover() == [2, 4]
+
+
+def test_a_cursor_is_read_in_the_thread_that_made_it():
+    with closing(sqlite3.connect(":memory:")) as database:
+        assert coverprobe.estimate(database.execute("values (1, 2), (2, 3)")).cover() == [2]
 
 
 def test_an_empty_graph_needs_no_vertex():
@@ -165,6 +191,11 @@ def test_a_list_that_a_saved_log_holds_in_part_is_read_again(tmp_path):
         (lambda: coverprobe.estimate(Pairs(), algorithm="vertex_pair"), "greedy"),
         (lambda: coverprobe.estimate(Pairs(), reuse=coverprobe.estimate(nx.Graph())), "another"),
         (lambda: coverprobe.estimate(3.5), "float is not a graph"),
+        (lambda: coverprobe.estimate(Pairs(), epsilon=0.3).cover(), "only sampled"),
+        (lambda: coverprobe.estimate(Pairs(), relative_error="5%%"), "as 5% or as 0.05"),
+        (lambda: coverprobe.estimate(Pairs(), log=5), "`log` takes a file's path"),
+        (lambda: coverprobe.conflicts("t.csv"), "Give a rule"),
+        (lambda: coverprobe.conflicts("t.csv", within={"a": -1}), "within.a"),
         (lambda: coverprobe.estimate("redis://127.0.0.1"), "as a source"),
         (lambda: coverprobe.estimate({"backend": "http"}), "url"),
         (lambda: coverprobe.estimate("no-such-file.txt"), "There is no file"),
