@@ -45,11 +45,14 @@ class Client:
     def close(self) -> None:
         self._http.close()
 
-    def upload(self, name: str, path: Path, options: ReadOptions) -> StoredGraph:
+    def upload(
+        self, name: str, path: Path, options: ReadOptions, rule: dict[str, Any]
+    ) -> StoredGraph:
         with self._reply("GET", "/jobs?limit=1"):
             pass  # a wrong key is better found before the upload than after it
         with path.open("rb") as file:
-            route, params = f"/graphs/{quote(name, '')}", options.model_dump(exclude_defaults=True)
+            route = f"/graphs/{quote(name, '')}"
+            params = options.model_dump(exclude_defaults=True) | rule
             return self._ask(
                 StoredGraph, "PUT", route, content=file, params=params, timeout=_NO_TIMEOUT
             )

@@ -135,8 +135,7 @@ class Estimation:
             aside = bool(self._cover and self._cover.on_stdout)
             say(f"{report.summary(job, whole)}\n{how}", err=aside)
         if job.result:
-            for caveat in report.caveats(job.result):
-                self._notices.warn(caveat)
+            self._notices.tell(report.caveats(job.result))
             return
         if job.progress and not job.error:
             bounds = f"{job.progress.lower_bound:,} and {job.progress.estimate:,}"

@@ -65,9 +65,9 @@ class RequestFlags:
         from ..estimation.options import Options
         from ..local.fields import checked, with_shares
 
-        given = with_shares(_given(self), flag)
-        budget = {k[len("budget_") :]: given.pop(k) for k in list(given) if k.startswith("budget_")}
-        options = checked(Options, {**given, "budget": budget or None}, flag)
+        asked = with_shares(given(self), flag)
+        budget = {k[len("budget_") :]: asked.pop(k) for k in list(asked) if k.startswith("budget_")}
+        options = checked(Options, {**asked, "budget": budget or None}, flag)
         if (options.relative_error or 0) > 1 and "%" not in (typed := self.relative_error or ""):
             warn(f"--relative-error {typed} means {typed} times over. For percent, write {typed}%.")
         return options
@@ -131,9 +131,9 @@ class FileFlags:
         from ..ingest.options import ReadOptions
         from ..local.fields import checked
 
-        given = _given(self)
-        given.update(header=given.pop("header_row", None), filename=filename)
-        return checked(ReadOptions, given, flag)
+        said = given(self)
+        said.update(header=said.pop("header_row", None), filename=filename)
+        return checked(ReadOptions, said, flag)
 
 
 @dataclass
@@ -157,7 +157,7 @@ class RuleFlags:
         from ..access.stores import spelled_rule
 
         rule = spelled_rule(self.same, self.within, self.differ, self.differ_by)
-        if rule is None and _given(self):
+        if rule is None and given(self):
             raise InvalidRequest(
                 "A rule needs a column in --same, --within, --differ or --differ-by. See --help."
             )
@@ -177,10 +177,10 @@ Flags = RequestFlags | StoreFlags | FileFlags | RuleFlags
 
 def refuse_unused(group: Flags, why: str, *only: str, but: Container[str] = ()) -> None:
     """A flag that is silently ignored would pass for one that was obeyed."""
-    for name in _given(group):
+    for name in given(group):
         if name not in but and (not only or name in only):
             raise InvalidRequest(f"--{name.replace('_', '-')} is only for {why}. See --help.")
 
 
-def _given(group: Flags) -> dict[str, Any]:
+def given(group: Flags) -> dict[str, Any]:
     return {name: value for name, value in asdict(group).items() if value not in (None, [])}

@@ -9,57 +9,58 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from ..errors import InvalidRequest
-from .flags import FileFlags, ServiceFlags
+from .flags import FileFlags, RuleFlags, ServiceFlags, given
 from .output import say, say_json, warn
 from .progress import busy
 
 if TYPE_CHECKING:
     from ..catalog.catalog import Catalog, StoredGraph
-    from ..ingest.options import ReadOptions
     from ..runtime.settings import Settings
+
+Store = Callable[["Catalog"], Awaitable["StoredGraph"]]
 
 
 def load(
     source: Annotated[str, Argument(metavar="FILE", help="A graph file, or - for standard input.")],
     file: FileFlags,
+    rule: RuleFlags,
     service: ServiceFlags,
     name: Annotated[
         str | None, Option(metavar="TEXT", help="What to call it, if not by the file's name.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print what the service replies.")] = False,
 ) -> None:
-    """Store a graph file for the service: on --server, or where `coverprobe serve` will look."""
+    """Store a graph, or a table's conflicts, on --server or where `coverprobe serve` will look."""
     from ..catalog.catalog import NAME_PATTERN
     from ..jobs.report import count
     from .client import Client
-    from .source import file_name, seekable
+    from .source import as_one_file, file_name
 
-    options = file.options(file_name(source))
+    options, rows = file.options(file_name(source)), rule.rule()
     name = _name_for(file_name(source)) if name is None else name
     if not re.fullmatch(NAME_PATTERN, name):
         raise InvalidRequest(
             "Give the graph a --name of 1 to 128 letters, digits, dots, dashes and underscores "
             "that starts with a letter or digit."
         )
-    with seekable(source) as path, busy("Loading the file"):
+    with as_one_file(source) as path, busy("Loading the file"):
         if service.server is None:
-            graph = _load_here(name, path, options)
+            graph = _load_here(name, lambda to: to.load(name, path, options, rows, rule.id_column))
         else:
             with closing(Client(service.server, service.api_key)) as client:
-                graph = client.upload(name, path, options)
+                graph = client.upload(name, path, options, given(rule))
     if as_json:
         say_json(graph)
     else:
-        say(f"Loaded {name}: {count(graph.vertices, 'vertex')} and {count(graph.edges, 'edge')}.")
+        vertex, edge = ("row", "conflict") if rows else ("vertex", "edge")
+        say(f"Loaded {name}: {count(graph.vertices, vertex)} and {count(graph.edges, edge)}.")
         if graph.read_as:
             say(graph.read_as.summary)
     for warning in graph.warnings:
         warn(warning)
 
 
-def with_catalog(
-    settings: "Settings", use: Callable[["Catalog"], Awaitable["StoredGraph"]]
-) -> "StoredGraph":
+def with_catalog(settings: "Settings", use: Store) -> "StoredGraph":
     import asyncio
 
     from ..catalog.catalog import Catalog
@@ -75,7 +76,7 @@ def with_catalog(
     return asyncio.run(run())
 
 
-def _load_here(name: str, path: Path, options: "ReadOptions") -> "StoredGraph":
+def _load_here(name: str, store: Store) -> "StoredGraph":
     from ..access.stores import load_sources
     from ..runtime.embedded import embedded_store, is_running
     from ..runtime.settings import load_settings
@@ -85,7 +86,7 @@ def _load_here(name: str, path: Path, options: "ReadOptions") -> "StoredGraph":
         raise InvalidRequest(f"{name} is a source in {settings.config}. Choose another --name.")
     idle = not (settings.graph_redis_url or settings.redis_url or is_running(settings.data_dir))
     with embedded_store(settings.data_dir) if idle else nullcontext():
-        graph = with_catalog(settings, lambda catalog: catalog.load(name, path, options))
+        graph = with_catalog(settings, store)
     if idle:
         folder = settings.data_dir.resolve()
         say(f"Stored in {folder}, which no service is using. To reach one, use --server.", err=True)

@@ -1,4 +1,4 @@
-"""The progress bar: all the vertices from left to right, and the bracket narrowing among them."""
+"""What is shown while a command works: a line on a terminal, and what cannot wait for the end."""
 
 import sys
 from collections.abc import Callable, Iterator
@@ -10,68 +10,47 @@ from .output import warn
 if TYPE_CHECKING:
     from ..jobs.model import Job
 
-_WIDTH = 24
-
 
 class Notices:
-    """What should not wait for a job's end, such as a missing index. Each is told once."""
+    """Warnings that should not wait for a job's end, such as a missing index. Each is told once."""
 
     def __init__(self) -> None:
         self._told: set[str] = set()
 
-    def check(self, job: "Job") -> None:
-        for warning in job.graph_info.warnings if job.graph_info else ():
-            self.warn(warning)
+    def due(self, job: "Job") -> list[str]:
+        texts = [*(job.graph_info.warnings if job.graph_info else ())]
         if job.stalled:
-            self.warn(f"The job is held up. {job.stalled.detail}")
+            texts.append(f"The job is held up. {job.stalled.detail}")
+        return [text for text in texts if text not in self._told]
 
-    def warn(self, text: str) -> None:
-        if text not in self._told:
-            self._told.add(text)
-            warn(text)
+    def tell(self, texts: list[str]) -> None:
+        for text in texts:
+            if text not in self._told:
+                self._told.add(text)
+                warn(text)
 
 
 @contextmanager
 def busy(label: str, notices: Notices | None = None) -> Iterator[Callable[["Job"], None]]:
     """Show `label` until a job is shown, and erase the line afterwards. Only on a terminal."""
-    notices = notices or Notices()
+    told = notices or Notices()
     if not sys.stderr.isatty():
-        yield notices.check
+        yield lambda job: told.tell(told.due(job))
         return
 
     from rich.console import Console
     from rich.live import Live
-    from rich.spinner import Spinner
-    from rich.text import Text
 
-    from ..jobs.report import closeness
+    from .bar import Bar
 
-    console = Console(stderr=True)
-    spinner = Spinner("line" if console.options.ascii_only else "dots", label, style="cyan")
+    bar = Bar(label, console := Console(stderr=True))
 
     def show(job: "Job") -> None:
-        notices.check(job)
-        spent = f"{job.cost.queries:,} queries"
-        if job.progress is None or job.graph_info is None:
-            spinner.text = Text(f"{job.status.capitalize()}: {spent}")
-            return
-        lower, upper = job.progress.lower_bound, job.progress.estimate
-        below, between, above = _cells(lower, upper, max(job.graph_info.vertices, upper, 1))
-        thin, thick = "-#" if console.options.ascii_only else "─█"
-        spinner.text = Text.assemble(
-            (thin * below, "dim"),
-            (thick * between, "cyan"),
-            (thin * above, "dim"),
-            (f" {lower:,} to {upper:,}", "bold"),
-            f" after {spent}",
-            f", {closeness(lower, upper)}" if 0 < lower < upper else "",
-        )
+        bar.job = job
+        if due := told.due(job):
+            live.stop()
+            told.tell(due)
+            live.start()
 
-    with Live(spinner, console=console, transient=True, refresh_per_second=12):
+    with Live(bar, console=console, transient=True, refresh_per_second=12) as live:
         yield show
-
-
-def _cells(lower: int, upper: int, vertices: int) -> tuple[int, int, int]:
-    below = min(_WIDTH * lower // vertices, _WIDTH - 1)
-    between = max(round(_WIDTH * upper / vertices) - below, 1)
-    return below, between, _WIDTH - below - between

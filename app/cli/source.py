@@ -13,8 +13,8 @@ from urllib.parse import quote
 import orjson
 
 from ..access.stores import Source, load_sources, parse_source
-from ..errors import InvalidRequest, NotFound
-from ..ingest.options import Limits
+from ..errors import InvalidGraph, InvalidRequest, NotFound
+from ..runtime.settings import load_settings
 from .flags import FileFlags, RuleFlags, StoreFlags, refuse_unused
 from .urls import source_fields
 
@@ -22,7 +22,9 @@ from .urls import source_fields
 def written_source(text: str, flags: StoreFlags, file: FileFlags, rule: RuleFlags) -> Source | None:
     """The source that a URL, JSON or @FILE spells out; None for a name or a path."""
     is_json = text.lstrip().startswith(("{", "@")) and not os.path.exists(text)  # noqa: PTH110
-    if flags.table and _is_sqlite(text):
+    if _is_sqlite(text):
+        if not flags.table:
+            raise InvalidGraph(f"{text} is an SQLite database. Name its table with --table.")
         text = f"sqlite:///{quote(text)}"
     if "://" in text and not is_json:
         return parse_source(source_fields(text, flags, file, rule))
@@ -69,12 +71,13 @@ def readable(text: str) -> Iterator[Path]:
 
 
 @contextmanager
-def as_one_file(text: str, limits: Limits) -> Iterator[Path]:
+def as_one_file(text: str) -> Iterator[Path]:
     """A graph's file, or an archive of a folder, which can be sent."""
     if not is_folder(text):
         with seekable(text) as path:
             yield path
         return
+    limits = load_settings().file_limits
     with tempfile.NamedTemporaryFile() as packed:
         try:
             with tarfile.open(fileobj=packed, mode="w", dereference=True) as archive:

@@ -15,7 +15,7 @@ _SQL_ONLY = ("table", "vertices_table", "vertices_column")
 
 
 def source_fields(url: str, flags: StoreFlags, file: FileFlags, rule: RuleFlags) -> dict[str, Any]:
-    scheme = url.partition("://")[0].lower().partition("+")[0]  # as in postgresql+psycopg://
+    scheme = url.partition("://")[0].lower().partition("+")[0]  # as in redis+sentinel://
     backend = _BACKENDS.get(scheme)
     if backend is None:
         raise InvalidRequest(f"A store's URL starts with one of {'://, '.join(_BACKENDS)}://.")

@@ -117,6 +117,23 @@ def test_an_upload_is_estimated_and_its_text_stays_text(visit, service):
     assert page.locator("img[onerror], img[src^=x]").count() == 0
 
 
+def test_a_table_is_uploaded_with_a_rule_and_its_rows_are_downloaded(visit, service):
+    page = visit(service.url)
+    choose_file(page, "homes.csv", "id,zip,city\nh1,a,Ayr\nh2,a,Air\nh3,a,Ayr\nh4,b,Bow\n")
+    page.get_by_text("A rule for its rows").click()
+    for label, column in [("the same", "zip"), ("differ in", "city"), ("Column of ids", "id")]:
+        page.get_by_label(label).fill(column)
+    button(page, "Upload").click()
+    expect(page.locator("#graph-size")).to_have_text("4 rows, 2 conflicts")
+
+    button(page, "Estimate").click()
+    expect(page.locator("#answer")).to_contain_text("Exactly 1 of the 4 rows (25%) must go")
+    expect(page.locator("#read-as")).to_contain_text("Read as")
+    with page.expect_download() as download:
+        button(page, "Download the rows to delete").click()
+    assert download.value.path().read_text().split()[1:] == ['"h2"']
+
+
 def test_a_budget_is_set_and_gone_on_from_by_keyboard_alone_on_a_phone(visit, service):
     service.upload("0-ring", "".join(f"{v} {(v + 1) % 20_000}\n" for v in range(20_000)))
     page = visit(service.url, viewport={"width": 320, "height": 640}, color_scheme="dark")

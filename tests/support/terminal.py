@@ -3,10 +3,12 @@
 import gc
 import json
 import os
+import pty
 import signal
 import subprocess
 import sys
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import pytest
 
@@ -57,3 +59,16 @@ def finish(process, stdin=None):
     finally:
         process.kill()
     return Ran(process.returncode, out, err)
+
+
+def on_a_terminal(*arguments):
+    """The command, with all that it drew on its standard error as `err`."""
+    ours, theirs = pty.openpty()
+    env = {"TERM": "xterm", "COLUMNS": "100"}
+    process = spawn("-m", "coverprobe", *arguments, stderr=theirs, env=env)
+    os.close(theirs)
+    screen = b""
+    with suppress(OSError), os.fdopen(ours, "rb", buffering=0) as terminal:
+        while chunk := terminal.read(65536):
+            screen += chunk
+    return replace(finish(process), err=screen.decode())

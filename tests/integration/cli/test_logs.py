@@ -1,18 +1,15 @@
 """`--log`, `--reuse` and `coverprobe replay`: what was paid for is kept, and can be checked."""
 
 import json
-import os
-import pty
 import re
 import signal
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
 from coverprobe import __version__
 from tests.support.redis_servers import wait_until
-from tests.support.terminal import finish, spawn
+from tests.support.terminal import finish, on_a_terminal, spawn
 
 QUICK = ("--epsilon", 0.2, "--seed", 1)
 
@@ -154,16 +151,8 @@ def test_a_job_that_was_stopped_goes_on_from_its_log(cli, http_source, how, code
 
 
 def test_a_terminal_sees_the_bracket_narrow(http_source):
-    source, _ = http_source(latency=0.03)
-    ours, theirs = pty.openpty()
-    arguments = ("-m", "coverprobe", "estimate", source["url"], *QUICK)
-    process = spawn(*arguments, stderr=theirs, env={"TERM": "xterm", "COLUMNS": "100"})
-    os.close(theirs)
-    screen = b""
-    with suppress(OSError), os.fdopen(ours, "rb", buffering=0) as terminal:
-        while chunk := terminal.read(65536):
-            screen += chunk
-    assert finish(process).out.startswith("The smallest vertex cover")
-    brackets = re.findall(rb"(\d+) to (\d+)", screen.replace(b",", b""))
+    ran = on_a_terminal("estimate", http_source(latency=0.03)[0]["url"], *QUICK)
+    assert ran.out.startswith("The smallest vertex cover")
+    brackets = re.findall(r"(\d+) to (\d+)", ran.err.replace(",", ""))
     widths = [int(upper) - int(lower) for lower, upper in brackets]
     assert widths == sorted(widths, reverse=True) and widths[0] > widths[-1]

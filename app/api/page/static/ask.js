@@ -59,6 +59,7 @@ function showSize() {
   const graph = graphs.get(asked.graph.value);
   if (!graph) setText("graph-size", "Upload a file to begin.");
   else if (graph.backend) setText("graph-size", `A configured ${graph.backend} source`);
+  else if (graph.rule) setText("graph-size", `${number(graph.vertices)} rows, ${number(graph.edges)} conflicts`);
   else setText("graph-size", `${number(graph.vertices)} vertices, ${number(graph.edges)} edges`);
 }
 

@@ -121,7 +121,7 @@ function conclude(job, { answer, outlook, offers, caveats, share, whole, rounds 
   byId("caveats").replaceChildren(...caveats.map(caveat));
   setText("outlook", outlook ?? "");
   byId("next").replaceChildren(
-    ...sequels(job, offers).map(([label, request]) =>
+    ...sequels(job, offers, whole).map(([label, request]) =>
       act(element("button", { type: "button" }, label), async () => onSequel(await submit(request))),
     ),
   );

@@ -2,8 +2,8 @@
 
 import { number } from "./dom.js";
 
-/** [label, request] for each. `offers` are the forecasts that cost less than reading everything. */
-export function sequels({ id, request, result, has_cover }, offers) {
+/** [label, request] for each. `offers` are the forecasts that cost less than the `whole` graph. */
+export function sequels({ id, request, result, has_cover, max_queries }, offers, whole) {
   // A source is shown without its secrets, so only a named graph can be asked about again.
   if (typeof request.graph !== "string") return [];
   const again = (changes) => ({ ...request, reuse: id, ...changes });
@@ -20,6 +20,8 @@ export function sequels({ id, request, result, has_cover }, offers) {
   ]);
   if (result.stopped_by === "budget") return [["Go on from here", again()], ...tighter];
   if (tighter.length) return tighter;
-  if (request.algorithm === "auto") return [["Read the whole graph", afresh({ algorithm: "full_scan" })]];
-  return [["Narrow it further", afresh({ epsilon: request.epsilon / 2 })]];
+  if (request.algorithm !== "auto") {
+    return [["Narrow it further", again({ epsilon: request.epsilon / 2, target_ratio: null })]];
+  }
+  return whole && whole <= max_queries ? [["Read the whole graph", afresh({ algorithm: "full_scan" })]] : [];
 }
