@@ -14,7 +14,11 @@ from tests.support.stores import lists_of, put_in_redis
 
 @pytest.mark.parametrize(
     ("page", "fewest", "blur"),
-    [("README.md", 5, without_seconds), ("docs/cli.md", 6, without_figures)],
+    [
+        ("README.md", 2, without_seconds),
+        ("docs/cli.md", 6, without_figures),
+        ("docs/tables.md", 3, without_seconds),
+    ],
 )
 def test_the_commands_print_what_the_manual_shows(
     page, fewest, blur, service, redis_server, http_source, remote_graph, tmp_path
@@ -26,6 +30,7 @@ def test_the_commands_print_what_the_manual_shows(
     assert len(steps) == session.count("$ ") >= fewest
     shell = f'coverprobe() {{ "{sys.executable}" -m coverprobe "$@"; }}; '
     env = environment() | {"no_proxy": "127.0.0.1"}
+    subprocess.run([sys.executable, "-c", examples(page, "python", {})], cwd=tmp_path, check=True)
     for command, shown in steps:
         ran = subprocess.run(
             shell + command, shell=True, cwd=tmp_path, env=env, capture_output=True, text=True
@@ -33,7 +38,7 @@ def test_the_commands_print_what_the_manual_shows(
         assert ran.returncode == 0, f"{command}\n{ran.stderr}"
         if shown:
             pattern = re.escape(blur(shown).strip()).replace("…", ".*")
-            assert re.fullmatch(pattern, blur(ran.stdout).strip()), ran.stdout
+            assert re.fullmatch(pattern, blur(ran.stdout).strip(), re.S), ran.stdout
 
 
 def test_the_python_examples_give_what_the_manual_shows(http_source, tmp_path, monkeypatch):
