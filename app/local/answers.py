@@ -62,6 +62,10 @@ class Estimate(Result):
     def __str__(self) -> str:
         return self._text
 
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        """A notebook shows the sentences too."""
+        printer.text(self._text)
+
 
 @dataclass(frozen=True)
 class Membership:

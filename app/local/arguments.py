@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TypedDict
 
 from ..access.cost import Budget
+from ..access.stores import Rule
 from ..errors import InvalidRequest
 from ..estimation.options import Algorithm, Minimize, Options
 from ..estimation.result import Progress
@@ -58,6 +59,10 @@ class Arguments:
         self._shown: Progress | None = None
         if not (self._on_progress is None or callable(self._on_progress)):
             raise InvalidRequest("`on_progress` takes a function.")
+        if for_rule := sorted(given.keys() & {*Rule.model_fields, "id_column"}):
+            raise InvalidRequest(
+                f"Give `{for_rule[0]}` to `conflicts`, and its graph to `estimate`."
+            )
         for_files = {k: v for k, v in given.items() if k in ReadOptions.model_fields}
         request = {k: v for k, v in given.items() if k not in for_files}
         self.reading = checked(ReadOptions, for_files)

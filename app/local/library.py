@@ -72,6 +72,7 @@ async def cover_async(
 
 def read_graph(path: Graph, **options: Unpack[FileOptions]) -> GraphBackend:
     """Read a file, a table or another library's graph once, to ask about it many times."""
+    _check_path(path)
     return load(path, checked(ReadOptions, options))
 
 
@@ -92,18 +93,28 @@ def conflicts(
     number. With neither of the last two, the first two decide. More `rules` are dicts with these
     keys. Rows are named by `id_column`, or else counted from 1.
     """
+    _check_path(table)
     rule = {"same": same, "within": within, "differ": differ, "differ_by": differ_by}
     return read_table(table, rules_of(rule, rules), id_column, checked(ReadOptions, options))
 
 
 def _subject(graph: Graph, reading: ReadOptions) -> Subject:
-    if isinstance(graph, str) and "://" in graph:
-        raise InvalidRequest('Give a store as a source, such as {"backend": "http", "url": …}.')
+    _check_path(graph)
     if not (isinstance(graph, GraphBackend) or is_source(graph)):
         return of_backend(load(graph, reading))
     if unused := sorted(reading.model_fields_set):
         raise InvalidRequest(f"`{unused[0]}` is only for a file or a table that is yet to be read.")
     return of_source(parse_source(dict(graph))) if is_source(graph) else of_backend(graph)
+
+
+def _check_path(graph: Graph) -> None:
+    if isinstance(graph, str) and "://" in graph:
+        raise InvalidRequest(
+            'Give a store to `estimate` as a source: a dict with "backend" (redis, http or sql), '
+            '"url", and for a database its "table" and "conflicts", or "source" and "target".'
+        )
+    if isinstance(graph, str) and not graph:
+        raise InvalidRequest("The path is empty. Name a file.")
 
 
 def _closing(graph: Graph, subject: Subject) -> AbstractAsyncContextManager[object]:

@@ -1,6 +1,7 @@
 """A table and its rules as a graph: rows are vertices, and two that conflict are an edge."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from ..access.backend import GraphBackend
 from ..access.stores import Rule, parse_rule
@@ -21,15 +22,24 @@ def read_table(
 def rules_of(first: Mapping[str, object], more: Iterable[object]) -> list[Rule]:
     """The rule that keyword arguments make, if they make one, and those given as dicts."""
     named = {name: value for name, value in first.items() if value is not None}
-    if not (given := [named, *more] if named else list(more)):
+    given: list[object] = [named] if named else []
+    for each in more:
+        given += each if isinstance(each, list) else [each]
+    if not given:
         raise InvalidRequest("Give a rule: a column in `same`, `within`, `differ` or `differ_by`.")
+    if not all(isinstance(rule, Mapping) for rule in given):
+        raise InvalidRequest('Write a rule as keywords, such as same="zip", or as a dict of them.')
     return [parse_rule(_as_data(rule)) for rule in given]
 
 
-def _as_data(value: object) -> object:
-    """Names may come in a tuple, a set or a data frame's `columns`."""
-    if isinstance(value, Mapping):
-        return {name: _as_data(each) for name, each in value.items()}
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        return [plain(each) for each in value]
-    return plain(value)
+def _as_data(rule: Any) -> dict[str, object]:
+    return {field: _columns(columns) for field, columns in rule.items() if columns is not None}
+
+
+def _columns(given: object) -> object:
+    """Names may come in any collection, and a data frame's may be numbers."""
+    if isinstance(given, Mapping):
+        return {str(name): plain(distance) for name, distance in given.items()}
+    if isinstance(given, Iterable) and not isinstance(given, str):
+        return [str(name) for name in given]
+    return [str(given)]

@@ -111,6 +111,8 @@ def test_the_rows_to_delete_come_in_a_data_frames_own_ids():
     assert found.read_as.summary in str(found)
     either = coverprobe.conflicts(homes, rule, {"within": {"size": np.int64(4)}})
     assert coverprobe.estimate(either).cover() == [2, 4]
+    unnamed = pd.DataFrame([[1, 2], [1, 3], [1, 2]])
+    assert coverprobe.estimate(coverprobe.conflicts(unnamed, same=0, differ=[1])).cover() == [2]
 
 
 def test_a_cursor_is_read_in_the_thread_that_made_it():
@@ -195,6 +197,10 @@ def test_a_list_that_a_saved_log_holds_in_part_is_read_again(tmp_path):
         (lambda: coverprobe.estimate(Pairs(), relative_error="5%%"), "as 5% or as 0.05"),
         (lambda: coverprobe.estimate(Pairs(), log=5), "`log` takes a file's path"),
         (lambda: coverprobe.conflicts("t.csv"), "Give a rule"),
+        (lambda: coverprobe.conflicts("t.csv", "zip"), "as keywords"),
+        (lambda: coverprobe.conflicts("sqlite:///t.db", same="a"), "as a source"),
+        (lambda: coverprobe.estimate("t.csv", same="a"), "`same` to `conflicts`"),
+        (lambda: coverprobe.estimate(""), "path is empty"),
         (lambda: coverprobe.conflicts("t.csv", within={"a": -1}), "within.a"),
         (lambda: coverprobe.estimate("redis://127.0.0.1"), "as a source"),
         (lambda: coverprobe.estimate({"backend": "http"}), "url"),
