@@ -1,11 +1,12 @@
 """The `coverprobe` command. Each subcommand imports what is heavy itself, so --help is instant."""
 
+import os
 from typing import Annotated
 
 import typer
 
 from .. import __version__
-from ..errors import CoverprobeError, InvalidRequest
+from ..errors import CoverprobeError, InvalidRequest, TooLarge
 from .demo import demo
 from .estimate import estimate
 from .groups import with_groups
@@ -53,3 +54,14 @@ def main() -> None:
         fail(error)
     except UnicodeEncodeError:  # bytes that the shell passed on, and that no request can carry
         fail(InvalidRequest("An argument is not valid text. Check the terminal's encoding."))
+    except MemoryError:
+        fail(TooLarge("This machine ran out of memory. A graph in a database need not fit in it."))
+    except Exception as error:
+        if os.environ.get("COVERPROBE_LOG_LEVEL") == "debug":
+            raise
+        fail(
+            CoverprobeError(
+                f"coverprobe did not expect this: {type(error).__name__}: {error}. If the fault "
+                "is its own, please report it, with what COVERPROBE_LOG_LEVEL=debug prints."
+            )
+        )

@@ -1,13 +1,18 @@
 """The progress bar: all the vertices from left to right, and the bracket narrowing among them."""
 
+import math
+import time
+
 from rich.console import Console
 from rich.spinner import Spinner
 from rich.text import Text
 
 from ..jobs.model import Job
 from ..jobs.report import closeness
+from ..solver.loops import compiling
 
 _WIDTH = 24
+_LOADING_SECONDS = 2  # what numba may take to load the solver from its cache
 
 
 class Bar:
@@ -15,9 +20,14 @@ class Bar:
         self.job: Job | None = None
         self._ascii = console.options.ascii_only
         self._spinner = Spinner("line" if self._ascii else "dots", label, style="cyan")
+        self._compiling_since = math.inf
 
     def __rich__(self) -> Spinner:
-        if self.job:
+        now = time.monotonic()
+        self._compiling_since = min(self._compiling_since, now) if compiling() else math.inf
+        if now - self._compiling_since > _LOADING_SECONDS:
+            self._spinner.text = Text("Compiling the solver, which is needed only once")
+        elif self.job:
             self._spinner.text = self._line(self.job)
         return self._spinner
 

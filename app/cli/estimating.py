@@ -23,7 +23,7 @@ from ..local.logfile import EarlierJob, LogFile
 from ..local.tables import read_table
 from .cover_out import CoverOut
 from .flags import FileFlags, RuleFlags, StoreFlags
-from .output import Exit, Refused, say, say_json, warn
+from .output import Exit, Refused, say, say_json, warn, with_flags
 from .progress import Notices, busy
 from .source import file_name, is_file, named_source, readable, refuse_file_flags, written_source
 
@@ -133,7 +133,7 @@ class Estimation:
         elif job.result:
             how = f"The algorithm was {job.result.algorithm}, with --seed {job.request.seed}."
             aside = bool(self._cover and self._cover.on_stdout)
-            say(f"{report.summary(job, whole)}\n{how}", err=aside)
+            say(f"{with_flags(report.summary(job, whole))}\n{how}", err=aside)
         if job.result:
             self._notices.tell(report.caveats(job.result))
             return

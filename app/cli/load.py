@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from ..errors import InvalidRequest
 from .flags import FileFlags, RuleFlags, ServiceFlags, given
-from .output import say, say_json, warn
+from .output import say, say_json, warn, with_flags
 from .progress import busy
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def load(
         vertex, edge = ("row", "conflict") if rows else ("vertex", "edge")
         say(f"Loaded {name}: {count(graph.vertices, vertex)} and {count(graph.edges, edge)}.")
         if graph.read_as:
-            say(graph.read_as.summary)
+            say(with_flags(graph.read_as.summary))
     for warning in graph.warnings:
         warn(warning)
 

@@ -32,11 +32,12 @@ class Refused(CoverprobeError):
         self.problem = problem
 
 
-# Messages about a file name its options as the HTTP API does.
+# Messages name options as the HTTP API does: `header=true` for a file, `reuse` in backticks.
 _FILE_OPTION = re.compile(
-    r"\b(format|member|encoding|skip_lines|delimiter|header|comments|bipartite|missing"
+    r"(?<![\w'\"])(format|member|encoding|skip_lines|delimiter|header|comments|bipartite|missing"
     r"|(?:source|target|id)_column)=(?=\S)"
 )
+_FIELD = re.compile(r"`(reuse|relative_error|target_ratio|epsilon|id_column|budget\.\w+)`")
 
 
 def say(text: str, err: bool = False) -> None:
@@ -53,14 +54,14 @@ def say_json(model: "BaseModel") -> None:
 
 
 def warn(text: str) -> None:
-    say(f"Warning: {_with_flags(text)}", err=True)
+    say(f"Warning: {with_flags(text)}", err=True)
 
 
 def fail(error: CoverprobeError) -> NoReturn:
     from ..errors.problem import Problem
 
     problem = error.problem if isinstance(error, Refused) else Problem.of(error)
-    say(f"Error: {_with_flags(problem.detail)}", err=True)
+    say(f"Error: {with_flags(problem.detail)}", err=True)
     sys.exit(_exit_code(problem))
 
 
@@ -77,6 +78,7 @@ def flag(field: str) -> str:
     return "--header-row" if field == "header" else "--" + re.sub("[._]", "-", field)
 
 
-def _with_flags(text: str) -> str:
+def with_flags(text: str) -> str:
     text = text.replace("drop_self_loops=true", flag("drop_self_loops"))
+    text = _FIELD.sub(lambda field: flag(field[1]), text)
     return _FILE_OPTION.sub(lambda option: f"{flag(option[1])} ", text)

@@ -5,6 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 from typing import get_args
+from unittest.mock import Mock
 
 import pytest
 
@@ -158,10 +159,26 @@ def test_a_failure_is_one_message_and_its_exit_code(cli, path, arguments, code, 
     assert Path(path).read_text() == "a b\nb c\n"
 
 
+@pytest.mark.parametrize(
+    ("fault", "code", "message"),
+    [(MemoryError(), 3, "out of memory"), (KeyError("k"), 1, "KeyError: 'k'")],
+)
+def test_a_traceback_is_shown_only_on_request(cli, path, monkeypatch, fault, code, message):
+    monkeypatch.setattr("coverprobe.cli.estimating.load", Mock(side_effect=fault))
+    ran = cli("estimate", path)
+    assert ran.code == code and message in ran.err and ran.err.count("\n") == 1
+    if code == 1:
+        monkeypatch.setenv("COVERPROBE_LOG_LEVEL", "debug")
+        with pytest.raises(KeyError):
+            cli("estimate", path)
+
+
 def test_a_message_about_a_file_names_the_flag_that_helps(cli):
     Path("loop.txt").write_text("1 1\n1 2\n2 3\n")
     assert "--drop-self-loops" in cli("estimate", "loop.txt").err
     assert "exactly 1 of" in cli("estimate", "loop.txt", "--drop-self-loops").out
+    Path("rated.csv").write_text("user_id,item_id\n1,1\n1,2\n2,1\n")
+    assert "--bipartite false" in cli("estimate", "rated.csv").out
 
 
 def test_text_from_a_file_cannot_control_the_terminal(cli):
