@@ -6,8 +6,35 @@ from itertools import groupby
 from typing import Any
 
 import networkx
+import numpy as np
 import redis
 from networkx.algorithms.approximation import min_weighted_vertex_cover
+
+from coverprobe.access.adjacency import Adjacency
+
+
+def networkx_cover(graph: Adjacency) -> tuple[int, float]:
+    """The size of its 2-approximation, and the seconds for that alone."""
+    built = networkx.Graph(zip(_tails(graph).tolist(), graph.targets.tolist(), strict=True))
+    started = time.perf_counter()
+    return len(min_weighted_vertex_cover(built)), time.perf_counter() - started
+
+
+def kamis_cover(graph: Adjacency, seconds: float) -> tuple[int, float]:
+    """The same for KaMIS's branch and reduce. It takes no loops, so their vertices go first."""
+    from chszlablib import Graph, IndependenceProblems
+
+    tails, heads = _tails(graph), graph.targets
+    looped = np.isin(np.arange(graph.vertices), tails[tails == heads])
+    kept = ~looped[tails] & ~looped[heads]
+    plain = Adjacency.from_edges(range(graph.vertices), tails[kept], heads[kept])
+    built, started = Graph.from_csr(plain.offsets, plain.targets), time.perf_counter()
+    found = IndependenceProblems.branch_reduce(built, time_limit=seconds)
+    return graph.vertices - found.size + int(looped.sum()), time.perf_counter() - started
+
+
+def _tails(graph: Adjacency) -> np.ndarray:
+    return np.repeat(np.arange(graph.vertices), np.diff(graph.offsets))
 
 
 def networkx_route(url: str, vertices: int) -> tuple[int, float, float]:

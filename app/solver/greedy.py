@@ -27,7 +27,8 @@ class GreedyPass:
     def __init__(self, vertices: int, entries: int) -> None:
         self.independent = self.forced = self.matched = 0
         self.done = 0
-        self._likely = 2 * (vertices + entries)
+        # With what the solver will add: if that needs numba, this may as well have it too.
+        self._likely = 8 * (vertices + entries)
         flags = np.zeros(vertices, bool), np.zeros(vertices, bool)
         self._choices = _Choices(*flags, *(integers(vertices) for _ in range(3)))
 
@@ -36,7 +37,7 @@ class GreedyPass:
         arguments = lists, self.done, self._choices
         independent, forced, matched = work.run(_decide, UNLIMITED, self._likely, *arguments)
         self.done += lists.vertices
-        self._likely -= 2 * lists.size
+        self._likely -= 8 * lists.size
         self.independent += independent
         self.forced += forced
         self.matched += matched

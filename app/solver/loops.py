@@ -6,6 +6,7 @@ second, and compiling into its cache fifteen, which a small graph is spared.
 """
 
 import hashlib
+import math
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -25,7 +26,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 UNLIMITED = 2**60
 _WORK_A_CALL = 2000  # what it costs to get into a loop and out again
-_WORTH_COMPILING = 6_000_000  # work: about two seconds of Python
+# Work that Python may do before numba takes over: with a warm cache, and if it has to compile.
+_BEFORE_LOADING, _BEFORE_COMPILING = 1_500_000, 6_000_000
 
 _loops: list[object] = []
 _entrances: list[Any] = []  # the compiled loops that Python calls
@@ -79,6 +81,12 @@ def _digest() -> str:
     return hashlib.sha256(b"".join(each for each in sources if b"@loop" in each)).hexdigest()[:12]
 
 
+@cache
+def _patience() -> int:
+    cached = Path(__file__).with_name("__pycache__").glob(f"rules.*_{_digest()}*")
+    return _BEFORE_LOADING if any(cached) else _BEFORE_COMPILING
+
+
 def compiling() -> bool:
     """Whether some job is waiting for numba: a moment with its cache, many seconds without."""
     return not all(each.signatures for each in _entrances)
@@ -128,11 +136,11 @@ class Work:
         self.check()
         self._fuel[0] = limit
         call: Callable[..., T] = function
-        if Work.interpreted + likely < _WORTH_COMPILING:
+        if Work.interpreted + likely < _patience():
             answer = call(*map(_viewed, (self._fuel, *arguments)))
             Work.interpreted += limit - int(self._fuel[0])
         else:
-            Work.interpreted = _WORTH_COMPILING
+            Work.interpreted = math.inf
             answer = _compiled(function)(self._fuel, *arguments)
         self.spent += _WORK_A_CALL + limit - int(self._fuel[0])
         self.check()
