@@ -12,7 +12,7 @@ from ..errors import InvalidRequest
 from ..solver.background import follow, in_background
 from ..solver.graph import Graph
 from ..solver.greedy import GreedyPass
-from ..solver.loops import Array, Work
+from ..solver.loops import Array, Work, compiling
 from ..solver.milp import MilpFailed
 from ..solver.search import Search
 from .method import Bounds, OnProgress, Outcome
@@ -49,6 +49,11 @@ async def full_scan(
                 stopped_by = _reason_to_stop(step, options, recorded)
     except OutOfBudget:
         stopped_by = "budget"
+        if compiling():
+            scan.warnings.append(
+                "Time ran out while the solver was being loaded or compiled. Allow more seconds, "
+                "or compile it ahead, once, with `python -m coverprobe.solver`."
+            )
     cover = await in_background(step.cover) if step.cover else None
     if not stopped_by and options.is_within(*step.bounds[:2]):
         stopped_by = "relative_error"

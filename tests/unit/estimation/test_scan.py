@@ -73,12 +73,13 @@ def test_a_scan_that_proves_nothing_repeats_and_gives_a_cover_of_its_estimate():
 
 
 def test_exact_ends_in_time_with_its_best_cover_and_replays_to_the_same():
+    run_estimate(MemoryBackend(RANDOM), algorithm="full_scan")  # numba may have to compile
     run = run_estimate(MemoryBackend(RANDOM), algorithm="exact", budget={"seconds": 1.0})
 
     assert (run.result.stopped_by, run.result.optimal) == ("budget", False)
     assert len(run.result._cover) == run.result.estimate
     assert is_cover(run.result._cover, RANDOM)
-    assert replayed(run).model_dump() == run.result.model_dump()
+    assert replayed(run).model_dump(exclude={"warnings"}) == run.result.model_dump(exclude={"warnings"})
 
 
 def test_exact_has_a_minute_unless_told_otherwise():
