@@ -96,9 +96,9 @@ def test_an_index_that_is_a_set_is_read_in_pieces(hub):
 def test_a_pair_is_found_anywhere_in_a_long_list(hub, length):
     hub.client.delete("list:2")
     hub.client.rpush("list:2", *LEAVES[:length])
-    pairs = [(2, 1), (1, 0), (2, length), (2, 0), (1, 5), (2, length // 2)]
+    pairs = [(2, 1), (1, 0), (2, length), (2, 0), (1, 5), (2, length // 2), (2, 1001)]
     found, cost = read(hub.source("list", queries=["pair"]), Batch(pair=pairs))
-    assert [edge for _, _, edge in found[0].pair] == [True, True, True, False, False, True]
+    assert [edge for _, _, edge in found[0].pair] == [True, True, True, False, False, True, True]
     assert cost.queries == len(pairs)
     hub.assert_bounded()
 
@@ -114,7 +114,7 @@ def test_many_sets_of_middling_size_are_spread_over_requests(redis_server):
 @pytest.mark.parametrize(
     ("batch", "scripts"),
     [
-        (Batch(neighbors=[(0, at, 1) for at in range(1000)]), 1),
+        (Batch(neighbors=[(0, at, 1) for at in range(500)]), 1),
         (Batch(neighbors=[(0, SIZE // 2 + at, 1) for at in range(1000)]), 0),
         (Batch(degree=LEAVES[:10_000]), 0),
     ],

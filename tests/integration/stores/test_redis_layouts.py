@@ -104,6 +104,8 @@ def test_a_mistyped_template_is_warned_of(redis_server, source):
         ([("HSET", "adj:0", 1, 1)], {}, "unsupported type"),
         ([("RPUSH", "adj:0", 1), ("SADD", "adj:1", 0)], {}, "'adj:1' holds another type"),
         ([("RPUSH", "adj:0", "alice")], {}, "other than an integer"),
+        ([("RPUSH", "adj:0", "1,2")], {}, "other than an integer"),
+        ([("RPUSH", "adj:0", ""), ("RPUSH", "adj:1", 0)], {}, "other than an integer"),
         ([("RPUSH", "adj:0", 300)], {}, "out of range"),
         ([("RPUSH", "users", b"\xff")], {"vertices": {"key": "users"}}, "not UTF-8"),
     ],

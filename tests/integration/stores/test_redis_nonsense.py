@@ -1,7 +1,7 @@
 """Replies that no Redis gives end a job with an error, and never with a crash or a number."""
 
 import asyncio
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
 
 import hiredis
 import pytest
@@ -24,11 +24,11 @@ def answering(replies):
 
     async def serve(reader, writer):
         commands = hiredis.Reader()
-        while data := await reader.read(2**16):
-            commands.feed(data)
-            for name, *_ in iter(commands.gets, False):
-                writer.write((A_SET_OF_ONE | replies).get(name, b"-ERR unknown command\r\n"))
-        writer.close()
+        with closing(writer), suppress(ConnectionError):
+            while data := await reader.read(2**16):
+                commands.feed(data)
+                for name, *_ in iter(commands.gets, False):
+                    writer.write((A_SET_OF_ONE | replies).get(name, b"-ERR unknown command\r\n"))
 
     with in_background() as run:
         server = run(asyncio.start_server(serve, "127.0.0.1", 0))
@@ -52,6 +52,8 @@ def test_a_server_with_only_the_commands_of_its_type_is_read():
         ({b"SCARD": b"-MOVED 1 127.0.0.1:0\r\n"}, "no usable address"),
         ({b"SCARD": b"-MOVED away\r\n"}, "does not speak the Redis protocol"),
         ({b"SCARD": b"+many\r\n"}, "as the degree"),
+        ({b"SCARD": b":999999999\r\n"}, "too many to read whole"),
+        ({b"SCARD": b":1\r\n:1\r\n"}, "does not speak the Redis protocol"),
         ({b"SMEMBERS": b":1\r\n"}, "wrong type"),
         ({b"SCARD": b":20000\r\n", b"SSCAN": b"*2\r\n$1\r\n0\r\n*0\r\n"}, "and 0 by SSCAN"),
         ({b"SMEMBERS": b"$9000\r\n" + b"0" * 9000 + b"\r\n"}, "sent a reply of over"),

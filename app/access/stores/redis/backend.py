@@ -22,8 +22,9 @@ MAX_BATCH = 2_500
 PAGE_SIZE = 50_000
 """The most entries that one probe asks for. A hub's come back short, and are asked for again."""
 
-# Together these keep a script, during which the server serves no one else, to some 10 ms.
-_SCRIPT_COMMANDS, _SCRIPT_WORK = MAX_BATCH, 20_000
+# Together these keep a script, during which the server serves no one else, to some 5 ms.
+# Entries are dear there, as each becomes a Lua string: a scan by pipelines costs half as much.
+_SCRIPT_COMMANDS, _SCRIPT_WORK = MAX_BATCH, 4_000
 # To reach an index, Redis walks along a list: this many entries in the time that it returns one.
 _SKIPPED_PER_RETURNED = 100
 
@@ -97,9 +98,10 @@ class RedisBackend(GraphBackend):
         """One for all probes that take one command, one for each page and each list to search."""
         template, layout = self._source.key[batch.part], self._survey.layouts[batch.part]
         index, index_key = self._survey.index or LIST, self._index_key
-        commands: list[Command] = [(layout.size, key_of(template, v)) for v in batch.degree]
+        around, size, slice_ = template.split("{v}"), layout.size, layout.slice
+        commands: list[Command] = [(size, str(v).join(around)) for v in batch.degree]
         commands += [
-            (layout.slice, key_of(template, v), offset, offset + min(limit, COMMAND_WORK) - 1)
+            (slice_, str(v).join(around), offset, offset + min(limit, COMMAND_WORK) - 1)
             for v, offset, limit in batch.neighbors
         ]
         commands += [(index.slice, index_key, i, i) for i in batch.vertex]

@@ -104,8 +104,8 @@ def _sane_slots(reply: Any, **_: object) -> Any:
                 slots += max(0, last - first + 1)
             case _:
                 raise ValueError("not a range of slots")
-    if slots > REDIS_CLUSTER_HASH_SLOTS:
-        raise ValueError("more slots than a cluster has")
+    if not 0 < slots <= REDIS_CLUSTER_HASH_SLOTS:
+        raise ValueError("no slots, or more than a cluster has")
     return reply
 
 

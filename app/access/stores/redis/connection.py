@@ -10,7 +10,7 @@ from typing import Any
 
 import hiredis
 from redis import exceptions
-from redis._parsers import _AsyncHiredisParser
+from redis._parsers.hiredis import NOT_ENOUGH_DATA, _AsyncHiredisParser
 from redis.asyncio.connection import AbstractConnection, Connection, UnixDomainSocketConnection
 from redis.asyncio.sentinel import SentinelManagedConnection
 
@@ -25,13 +25,21 @@ MAX_REPLY_BYTES = 512 * 2**20
 """Far more than any request asks for. It keeps a server that never stops out of our memory."""
 
 _READ_BYTES = 2**20
+_PLAIN = {int, bytes, list, type(None)}
+
+
+def refusals(replies: list[Any]) -> list[int]:
+    """The positions of the errors among some replies. There are none as a rule, so that is fast."""
+    if _PLAIN.issuperset(map(type, replies)):
+        return []
+    return [i for i, reply in enumerate(replies) if isinstance(reply, Exception)]
 
 
 class HungUp(exceptions.ConnectionError):
     """The server closed the connection. twemproxy does so at any command that it lacks."""
 
 
-class _CappedParser(_AsyncHiredisParser):
+class _BatchParser(_AsyncHiredisParser):
     received = 0
 
     async def read_from_socket(self) -> bool:
@@ -49,23 +57,43 @@ class _CappedParser(_AsyncHiredisParser):
         parser.feed(data)
         return True
 
+    async def read_batch(self, count: int) -> list[Any]:
+        assert self._reader
+        replies: list[Any] = []
+        self.received = 0
+        while len(replies) < count:
+            await self.read_from_socket()
+            arrived = list(iter(self._reader.gets, NOT_ENOUGH_DATA))
+            for reply in (arrived[at] for at in refusals(arrived)):
+                # These are about the connection, which the server may be about to close.
+                if isinstance(reply, exceptions.ConnectionError) or reply.status_code == "DENIED":
+                    raise reply
+            replies += arrived
+        if len(replies) > count:
+            raise exceptions.InvalidResponse("more replies than commands")
+        return replies
+
 
 class Packing(AbstractConnection):
-    """Sends a batch without redis-py's `Pipeline`, whose bookkeeping would double a job's time."""
+    """Sends a batch without redis-py's `Pipeline`, which about doubles the time of a job."""
 
-    _parser: _CappedParser
+    _parser: _BatchParser
     address: Address
 
     async def exchange(self, commands: Sequence[Command]) -> list[Any]:
         """A reply for each command; a refusal is a `ResponseError` in its place."""
-        self._parser.received = 0
         await self.send_packed_command(b"".join(map(hiredis.pack_command, commands)))
-        read = self._parser.read_response
         try:
-            return [await read() for _ in commands]
+            return await self._parser.read_batch(len(commands))
         except BaseException:
-            await self.disconnect(nowait=True)
+            await self.disconnect()
             raise
+
+    async def disconnect(self, *args: Any, **kwargs: Any) -> None:
+        """Without a goodbye: over TLS, a server that hangs would make that take half a minute."""
+        if self._writer:
+            self._writer.transport.abort()
+        await super().disconnect(nowait=True)
 
 
 class TcpConnection(Packing, Connection):
@@ -108,7 +136,7 @@ def settings(
         **url.login,
         "db": url.db,
         "connection_class": TcpConnection if url.port else UnixConnection,
-        "parser_class": _CappedParser,
+        "parser_class": _BatchParser,
         "guard": guard,
         "tls": tls,
         "socket_timeout": timeout,

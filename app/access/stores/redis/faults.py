@@ -83,19 +83,15 @@ def _refused_login(name: str, url: RedisUrl, error: exceptions.RedisError) -> St
     """The server's own words are left out: some quote the command, password and all."""
     logs_in = any(url.login.values())
     if error.status_code in ("NOAUTH", "DENIED") and not logs_in:
-        return wants_password(name)
+        return StoreError(
+            f"{name} wants a password. Put it in the source's URL, as in redis://:password@host."
+        )
     if url.db and not isinstance(error, exceptions.AuthenticationError):
         return StoreError(
             f"{name} refused database {url.db}. Check its number, and that the user is logged in "
             "and may run SELECT."
         )
     return StoreError(f"{name} refused the user name or password. Check them in the source's URL.")
-
-
-def wants_password(name: str) -> StoreError:
-    return StoreError(
-        f"{name} wants a password. Put it in the source's URL, as in redis://:password@host."
-    )
 
 
 def _unreachable(name: str, url: RedisUrl, error: Exception) -> StoreError:

@@ -22,6 +22,7 @@ REQUEST_WORK = 100_000
 
 _HEAD = 1_000  # entries of a list that are searched before its length is known
 _WALKED_PER_RETURNED = 10  # LPOS compares an entry in a tenth of the time that sending it takes
+_MOST_HELD = 50_000_000  # entries of one key: some gigabytes of our memory
 _SCANS = 3  # a scan that spans a failover can miss members, and is then made again
 
 T = TypeVar("T")
@@ -42,8 +43,12 @@ def at_once(commands: list[Command], work: int) -> Read[list[Any]]:
 def whole(layout: Layout, key: str, size: int | None) -> Read[list[bytes]]:
     """All the entries of a key, whose `size` may be known."""
     if size is None:
-        [size] = yield Step([(layout.size, key)])
-        assert size is not None
+        size = int((yield Step([(layout.size, key)]))[0])
+    if size > _MOST_HELD:
+        raise StoreError(
+            f"The key {key!r} has {size:,} entries, too many to read whole. Keep it as a list or "
+            "a sorted set, and let the source ask for `degree`, so that entries are read alone."
+        )
     if size <= SET_PIECE and not layout.slice:
         [members] = yield Step([("SMEMBERS", key)], size)
         return list(members)
@@ -51,10 +56,14 @@ def whole(layout: Layout, key: str, size: int | None) -> Read[list[bytes]]:
         return (yield from _scan(key, size))
     entries: list[bytes] = []
     for start in range(0, size + 1, COMMAND_WORK):  # past the end, so that growth is noticed
-        command = (layout.slice, key, start, start + COMMAND_WORK - 1)
-        [piece] = yield Step([command], min(COMMAND_WORK, size - start))
-        entries += piece
+        entries += yield from _piece(layout, key, start, size)
     return entries
+
+
+def _piece(layout: Layout, key: str, start: int, size: int) -> Read[list[bytes]]:
+    command = (layout.slice, key, start, start + COMMAND_WORK - 1)
+    [piece] = yield Step([command], min(COMMAND_WORK, size - start))
+    return list(piece)
 
 
 def _scan(key: str, size: int) -> Read[list[bytes]]:
@@ -67,7 +76,7 @@ def _scan(key: str, size: int) -> Read[list[bytes]]:
             members.update(found)
             if cursor == b"0":
                 break
-        if len(members) == size and cursor == b"0":
+        if len(members) >= size and cursor == b"0":
             return list(members)
     raise StoreError(
         f"The set {key!r} has {size} members by SCARD and {len(members)} by SSCAN. "
@@ -83,10 +92,14 @@ def search(key: str, wanted: list[str]) -> Read[list[bool]]:
     if size <= _HEAD or all(found):
         return found
     walk = size // _WALKED_PER_RETURNED
-    if walk > COMMAND_WORK or found.count(False) * walk > size:
-        entries = set((yield from whole(LIST, key, size)))
-        return [entry.encode() in entries for entry in wanted]
     missing = [i for i, is_there in enumerate(found) if not is_there]
+    if walk > COMMAND_WORK or len(missing) * walk > size:
+        unseen = {wanted[i].encode() for i in missing}
+        for start in range(_HEAD, size, COMMAND_WORK):
+            unseen.difference_update(piece := (yield from _piece(LIST, key, start, size)))
+            if not (unseen and piece):
+                break
+        return [entry.encode() not in unseen for entry in wanted]
     walks: list[Command] = [(LIST.pair, key, wanted[i], "MAXLEN", size) for i in missing]
     places = yield Step(walks, len(walks) * walk)
     for i, place in zip(missing, places, strict=True):

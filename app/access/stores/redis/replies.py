@@ -1,21 +1,15 @@
 """Turning Redis replies into ids, and its refusals into advice."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
+
+import orjson
 
 from ....errors import StoreError
 from ...backend import Vertex
-from .connection import Command
+from .connection import Command, refusals
 from .faults import words
-
-_PLAIN = {int, bytes, list, type(None)}
-
-
-def refusals(replies: list[Any]) -> list[int]:
-    """The positions of the errors among some replies. There are none as a rule, so that is fast."""
-    if _PLAIN.issuperset(map(type, replies)):
-        return []
-    return [i for i, reply in enumerate(replies) if isinstance(reply, Exception)]
 
 
 def checked(commands: Sequence[Command], replies: list[Any]) -> list[Any]:
@@ -42,6 +36,12 @@ def checked(commands: Sequence[Command], replies: list[Any]) -> list[Any]:
 
 
 def integers(lists: list[Any]) -> list[list[Vertex]]:
+    with suppress(ValueError, TypeError):  # as JSON, plain digits parse in half the time
+        rows = list(map(b",".join, lists))
+        if b"".join(rows).replace(b",", b"").isdigit():
+            parsed: list[list[Vertex]] = orjson.loads(b"[[%b]]" % b"],[".join(rows))
+            if list(map(len, parsed)) == list(map(len, lists)):
+                return parsed
     try:
         return [list(map(int, entries)) for entries in lists]
     except (ValueError, TypeError) as error:

@@ -13,9 +13,8 @@ from redis.exceptions import AskError, ResponseError
 
 from ....errors import StoreError, StoreUnavailable
 from .cluster import Cluster
-from .connection import Command, HungUp
-from .faults import raise_if_passing, store_name, wants_password
-from .replies import refusals
+from .connection import Command, HungUp, refusals
+from .faults import raise_if_passing
 from .script import script_call
 from .servers import Servers
 from .url import Address
@@ -77,7 +76,6 @@ class Router:
 
     async def _greet(self, commands: Sequence[Command]) -> list[Any]:
         """Send the commands, and find out what answers: a server, a cluster or a proxy."""
-        name = store_name(self._seed)
         try:
             slots, trial, *replies = await self._send(self._seed, [*_GREETING, *commands])
         except StoreUnavailable as error:
@@ -87,9 +85,7 @@ class Router:
             self._greeted = self._proxied = True
             return replies
         if isinstance(trial, ResponseError):
-            raise_if_passing(name, trial)
-            if trial.status_code == "DENIED":
-                raise wants_password(name)
+            raise_if_passing(self._servers.name(self._seed), trial)
         if slots and isinstance(slots, list):
             self._cluster = self._cluster or Cluster(self._servers)
             await self._cluster.discover(slots)
