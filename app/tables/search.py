@@ -112,10 +112,21 @@ class Conflicts:
     def lists(self, rows: Ints) -> tuple[Ints, Ints]:
         """(offsets, targets): the conflicts of `rows[i]`, in order, start at `offsets[i]`."""
         arcs = np.concatenate([arcs for search in self._searches for arcs in search.arcs(rows)])
+        if len(rows) == 1:
+            arcs = arcs.astype(np.int32)  # which sorts in half the time
         arcs.sort()
         if len(self._searches) > 1:
             arcs = arcs[np.diff(arcs, prepend=-1) != 0]
         return np.searchsorted(arcs, np.arange(len(rows) + 1) << 32), arcs.astype(np.int32)
+
+    def ranks(self, rows: Ints) -> Ints:
+        """For each row, all that the rules know of it."""
+        return np.column_stack([ranks for test in self._tests for ranks in test.ranks(rows)])
+
+    def twins_conflict(self, row: int) -> bool:
+        """Whether the row would conflict with a copy of itself."""
+        own, another = np.array([row]), np.array([-1])
+        return any(test.holds(own, another, test.ranks(own))[0] for test in self._tests)
 
     def adjacent(self, rows: Ints, others: Ints) -> Mask:
         return reduce(or_, (test.holds(rows, others, test.ranks(others)) for test in self._tests))

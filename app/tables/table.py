@@ -21,6 +21,7 @@ from ..ingest.typed import read_table
 from .closeness import Closeness, Ints, equality, finite, kind_of, nearness, plain
 from .ids import Ids
 from .search import Conflicts, Test
+from .twins import Lists
 
 MAX_STORED_CONFLICTS = 10_000_000  # a gigabyte while they are loaded
 _MOST_CANDIDATES_TO_STORE = 2 * 10**10  # about a minute of comparing
@@ -61,6 +62,7 @@ class ConflictTable(GraphBackend):
         self.nodes = self._ids if self._ids.first is None else None
         compiled = [_compile(rule, values) for rule in rules]
         self._conflicts = Conflicts(self._rows, compiled)
+        self._lists = Lists(self._conflicts)
         self.identity = _digest(compiled, self._ids)
         read_as.notes.append(
             f"{self._rows:,} rows, " + (f"named by column {id!r}" if id else "numbered from 1")
@@ -84,15 +86,10 @@ class ConflictTable(GraphBackend):
     async def fetch(self, batch: Batch) -> Answers:
         ids, answers = self._ids, Answers()
         async for rows, _ in self._in_blocks(batch.degree):
-            answers.degree += self._conflicts.degrees(rows).tolist()
+            answers.degree += self._lists.degrees(rows).tolist()
         async for rows, block in self._in_blocks([v for v, _, _ in batch.neighbors]):
-            offsets, targets = self._conflicts.lists(rows)
-            ranges = [
-                targets[start:stop][offset : offset + limit]
-                for start, stop, (_, offset, limit) in zip(
-                    offsets, offsets[1:], batch.neighbors[block], strict=False
-                )
-            ]
+            spans = [slice(offset, offset + limit) for _, offset, limit in batch.neighbors[block]]
+            ranges = self._lists.ranges(rows, spans)
             entries = iter(ids.at(np.concatenate(ranges)))
             answers.neighbors += [list(islice(entries, len(each))) for each in ranges]
         ends = (ids.positions([pair[end] for pair in batch.pair]) for end in (0, 1))

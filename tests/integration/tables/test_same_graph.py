@@ -16,7 +16,7 @@ import pytest
 from coverprobe.access.backend import Batch
 from coverprobe.access.stores import TRUSTED, parse_rule
 from coverprobe.access.stores.sql import vertices
-from coverprobe.tables import search
+from coverprobe.tables import search, twins
 from coverprobe.tables.table import read_conflicts
 from tests.support.databases import add_index, quoted, sql_source
 from tests.support.stores import backend_for, lists_of
@@ -131,6 +131,8 @@ def case(request, monkeypatch):
     chance, (id_type, make_id) = random.Random(seed), [*IDS.values()][seed % 4]
     monkeypatch.setattr(vertices, "_MOST_FENCES", 7)
     monkeypatch.setattr(search, "_LONG_RUN", 6)
+    monkeypatch.setattr(twins, "_LONG", 4 + seed)
+    monkeypatch.setattr(twins, "_MOST_ENTRIES", 200)
     monkeypatch.setattr(search, "_CANDIDATES_A_BLOCK", 100)
     rows = [
         {"id": make_id(i)}
