@@ -25,6 +25,7 @@ _REDUCING, _REDUCING_AN_ENTRY = 300_000_000, 20
 _TINY_A_VERTEX = 2000  # proves a component of up to some 30 vertices
 _SEARCHING, _SEARCHING_AN_ENTRY = 200_000_000, 5000  # in round 0: the smaller of the two
 _CACHED, _SLOWEST = 1_000_000, 4  # beyond the processor's cache, a unit takes longer
+_NEAR = 12  # vertices: branching may well close such a gap, so it gets the component's whole share
 _PROGRAMS = 1_200_000_000  # in round 0
 _GROWTH = 6  # from round to round: the MILP starts afresh in each, so little is done twice
 _FIRST_ROUND = -2
@@ -65,17 +66,21 @@ class Search:
     def _search(self, components: Components, number: int) -> Iterator[Standing]:
         unproved, work = components.open(), self.work
         size = int(components.sizes[unproved].sum())
-        each = min(_SEARCHING / size, _SEARCHING_AN_ENTRY) * float(_GROWTH) ** number
+        growth = float(_GROWTH) ** number
         for c in unproved:
             graph, seed = components.graph(c), 1 + self._random.bits((number, c)) % (2**32 - 1)
-            slowness = min(1 + graph.size / _CACHED, _SLOWEST)
-            n, limit = graph.vertices, int(each * graph.size / slowness)
+            n, slowness = graph.vertices, min(1 + graph.size / _CACHED, _SLOWEST)
+            share = int(growth * _SEARCHING * graph.size / size / slowness)
+            limit = min(share, int(growth * _SEARCHING_AN_ENTRY * graph.size))
             yield from components.offer_set(c, anneal(graph, components.best(c), work, limit, seed))
             if components.gap(c):
                 cliques = count_cliques(graph, components.order(c), work, limit // 3, seed)
                 yield from components.offer_bound(c, cliques)
             if components.gap(c) and n <= branching.MAX_VERTICES:
-                best = components.best(c).copy()
+                best, limit = (
+                    components.best(c).copy(),
+                    share if components.gap(c) <= _NEAR else limit,
+                )
                 [proved] = branching.branch(graph, np.array([0, n]), best, work, limit // n)
                 yield from components.offer_set(c, best)
                 yield from components.offer_bound(c, int(best.sum()) if proved else n)
