@@ -53,6 +53,7 @@ async def ready(service: Service) -> Readiness:
     """Answer 200 if the stores of jobs and graphs answer and have room, or 503. Needs no key."""
     figures = await service.store.figures()
     await service.store.check_room()
+    await service.queue.check_rights()
     try:
         await service.graphs.uploaded.ping()
     except StoreFull:

@@ -20,6 +20,8 @@ from .queue import JobQueue
 from .store import JobStore
 from .watch import Watcher
 
+_LONGEST_STOP = 15  # seconds, after which a worker ends by force: its store may have frozen
+
 
 @dataclass(frozen=True)
 class Parts:
@@ -89,9 +91,13 @@ def run_worker(settings: Settings) -> None:
     gc.freeze()
     gc.set_threshold(200_000, 20, 20)
 
+    def stop() -> None:
+        worker.stop()
+        signal.alarm(_LONGEST_STOP)
+
     async def work() -> None:
         for stop_signal in (signal.SIGINT, signal.SIGTERM):
-            asyncio.get_running_loop().add_signal_handler(stop_signal, worker.stop)
+            asyncio.get_running_loop().add_signal_handler(stop_signal, stop)
         async with parts.in_use():
             await worker.run()
 

@@ -5,6 +5,7 @@ from collections.abc import Awaitable
 from typing import TypeVar
 
 from redis import RedisError
+from redis.exceptions import NoPermissionError
 
 from ..errors.problem import ServiceUnavailable
 from ..runtime.room import telling_if_full
@@ -33,6 +34,11 @@ def _unavailable(error: Exception) -> ServiceUnavailable:
         return ServiceUnavailable(
             f"This coverprobe cannot read the job store: {str(error).removeprefix('FORMAT ')}. "
             "Run the version that wrote it, or use another store."
+        )
+    if isinstance(error, NoPermissionError):
+        return ServiceUnavailable(
+            "The user in COVERPROBE_REDIS_URL lacks a right that the service needs. Give it the "
+            "rules `+@all -@admin ~coverprobe:* &coverprobe:* &coverprobe:queue:cancel:*`."
         )
     return ServiceUnavailable(
         f"The service's own store did not take the request ({type(error).__name__}). Check that it "

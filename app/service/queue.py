@@ -68,6 +68,11 @@ class JobQueue:
         with suppress(ServiceUnavailable):  # a worker will ignore it
             await self._reach(self._docket.cancel(_key(ticket)))
 
+    async def check_rights(self) -> None:
+        """Docket needs channels, which a Redis user has only if it was given them."""
+        async with self._docket.redis() as redis:
+            await self._reach(redis.publish(self._docket.key("rights"), ""))
+
     async def size(self) -> int:
         """How many tickets wait or are with a worker."""
         async with self._docket.redis() as redis, redis.pipeline() as both:
@@ -130,11 +135,19 @@ class JobQueue:
     ) -> None:
         self._in_hand.append(execution.message_id)
         try:
+            if execution.redelivered:
+                await self._let_others_look()
             verdict = await self._handlers[worker.name](Ticket(job_id, number))
         finally:
             self._in_hand.remove(execution.message_id)
         if verdict is not Verdict.DONE:
             raise AdmissionBlocked(execution, handled=verdict is Verdict.LEAVE, retry_delay=_PAUSE)
+
+    async def _let_others_look(self) -> None:
+        """Whoever finds an orphan keeps the sole right to look for more, but is too busy to."""
+        with suppress(ServiceUnavailable):
+            async with self._docket.redis() as redis:
+                await self._reach(redis.delete(self._docket.redelivery_sweep_key))
 
     async def _reach(self, call: Awaitable[T]) -> T:
         async def in_turn() -> T:

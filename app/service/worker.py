@@ -138,6 +138,7 @@ class Worker:
         try:
             await self._store.report_worker(self._name, self._settings.lease_seconds)
             await self._store.check_room()
+            await self._queue.check_rights()
             figures = await self._store.figures()
             if figures["queued"] + figures["running"] > await self._queue.size():
                 await self._queue.restore(await self._store.unfinished())

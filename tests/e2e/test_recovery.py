@@ -2,6 +2,7 @@
 
 import signal
 from collections import Counter
+from urllib.parse import urlsplit
 
 import psutil
 import pytest
@@ -121,6 +122,33 @@ def test_the_embedded_store_is_restarted_under_a_running_job(start_service, slow
     service.wait_for("restarting")
     wait_until(lambda: service.http.get("/ready").is_success, "the store")
     check_unharmed(service, job_id, lost=0)
+
+
+def test_a_user_without_channels_is_told_the_rights_that_get_its_jobs_run(
+    start_service, redis_server
+):
+    url = redis_server.add_user("+@all", "-@admin", "~coverprobe:*")
+    service = start_service(redis_url=url)
+    service.upload("edge", "1 2\n")
+    job_id = service.submit("edge")
+    rules = problem(service.http.get("/ready"), 503).split("`")[1].split()
+    redis_server.client.execute_command("ACL", "SETUSER", urlsplit(url).username, *rules)
+    assert service.ended(job_id)["status"] == "succeeded"
+    assert service.http.get("/ready").is_success
+
+
+def test_a_busy_worker_leaves_a_job_to_an_idle_one(start_service, start_worker, http_source):
+    service = start_service()
+    other, source = start_worker(**service.settings), http_source(latency=30)[0]
+    first = service.submit(source)
+    wait_until(lambda: service.job(first)["status"] == "running", "the first job to start")
+    second = service.submit(source)
+    assert {worker.wait_for("job started")["job_id"] for worker in (service, other)} == {
+        first,
+        second,
+    }
+    for job_id in (first, second):
+        service.http.delete(f"/jobs/{job_id}")
 
 
 def refusal(tmp_path, *arguments, **settings):
