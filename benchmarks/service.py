@@ -1,6 +1,7 @@
 """The service under load: a burst with a crash in it, throughput, memory, and a large job.
 
-`python -m benchmarks.service [burst] [throughput] [memory] [large]` runs some parts, or all.
+`python -m benchmarks.service [burst] [throughput] [memory] [large] [solver] [packing]`
+runs some parts, or all.
 """
 
 import asyncio
@@ -10,8 +11,9 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 
 import aiohttp
@@ -19,8 +21,10 @@ import numpy as np
 import psutil
 
 from coverprobe.access.adjacency import Adjacency
-from coverprobe.mock.generators import power_law
-from tests.support.redis_servers import wait_until
+from coverprobe.catalog.catalog import Catalog
+from coverprobe.ingest.read import read_graph
+from coverprobe.mock.generators import power_law, uniform
+from tests.support.redis_servers import RedisServer, wait_until
 from tests.support.service import Service
 
 Rows = Iterator[tuple[str, str]]
@@ -50,7 +54,7 @@ async def run_jobs(
     async with aiohttp.ClientSession(service.url, connector=connector, headers=headers) as session:
 
         async def run(seed: int) -> dict:
-            body = {"graph": "g", "epsilon": epsilon, "seed": seed}
+            body = {"graph": "g", "algorithm": "greedy", "epsilon": epsilon, "seed": seed}
             async with session.post("/estimate", json=body) as reply:
                 assert reply.status == 200, await reply.text()
                 return await reply.json()
@@ -92,6 +96,13 @@ def megabytes(process: psutil.Process) -> float:
     return process.memory_info().rss / 1e6
 
 
+def time_to_cancel(service: Service, job_id: str) -> str:
+    started = time.perf_counter()
+    service.http.post(f"/jobs/{job_id}/cancel").raise_for_status()
+    service.wait_for("job withdrawn")
+    return f"{time.perf_counter() - started:.2f} s"
+
+
 def burst() -> Rows:
     async def with_a_crash(service: Service) -> list[dict]:
         jobs = asyncio.create_task(run_jobs(service, range(200), at_once=200))
@@ -111,18 +122,19 @@ def burst() -> Rows:
 
 
 def throughput() -> Rows:
-    def rate(service: Service) -> float:
+    def rate(service: Service, jobs: int, epsilon: float) -> float:
         started = time.perf_counter()
-        jobs = asyncio.run(run_jobs(service, range(16), at_once=16, epsilon=0.05))
-        return len(jobs) / (time.perf_counter() - started)
+        asyncio.run(run_jobs(service, range(jobs), at_once=16, epsilon=epsilon))
+        return jobs / (time.perf_counter() - started)
 
     with serving(workers=1) as one, serving(workers=2) as two:
-        rates = [(rate(one), rate(two)) for _ in range(3)]
-    single, double = map(statistics.median, zip(*rates, strict=True))
-    yield (
-        "Jobs a second at the defaults: one worker, two",
-        f"{single:.2f}, {double:.2f} ({double / single:.2f} ×)",
-    )
+        for jobs, epsilon in ((8, 0.1), (48, 0.5)):
+            rates = [(rate(one, jobs, epsilon), rate(two, jobs, epsilon)) for _ in range(3)]
+            single, double = map(statistics.median, zip(*rates, strict=True))
+            yield (
+                f"Jobs a second at ε = {epsilon}: one worker, two",
+                f"{single:.2f}, {double:.2f} ({double / single:.2f} ×)",
+            )
 
 
 def memory() -> Rows:
@@ -146,7 +158,7 @@ def large() -> Rows:
             service.upload("power-law-1M", file)
         yield "`/health` while `power-law-1M` is uploaded", spread(times)
 
-        for algorithm, epsilon in (("greedy", 0.05), ("auto", 0.05), ("auto", 0.03)):
+        for algorithm, epsilon in (("auto", 0.05), ("auto", 0.03)):
             job_id = service.submit("power-law-1M", algorithm=algorithm, epsilon=epsilon, seed=1)
             [worker], peak = service.workers(), 0.0
             while not (job := service.job(job_id))["finished_at"]:
@@ -161,14 +173,57 @@ def large() -> Rows:
 
         job_id = service.submit("power-law-1M", epsilon=0.01)
         service.under_way(job_id, rounds=8)
-        started = time.perf_counter()
-        service.http.post(f"/jobs/{job_id}/cancel").raise_for_status()
-        service.wait_for("job withdrawn")
-        yield "From a cancel to its worker stopping", f"{time.perf_counter() - started:.2f} s"
+        yield "From a cancel to its worker stopping", time_to_cancel(service, job_id)
+
+
+def solver() -> Rows:
+    with serving(workers=1) as service:
+        service.upload("hard", edge_list(uniform(100_000, 500_000)))
+        job_id = service.submit("hard", algorithm="exact", budget={"seconds": 600})
+        wait_until(lambda: (service.job(job_id)["progress"] or {}).get("lower_bound"), "it", 120)
+        with health_times(service) as times:
+            time.sleep(10)
+        yield "`/health` while `exact` solves a random graph of 500,000 edges", spread(times)
+        yield "From a cancel to the solver stopping", time_to_cancel(service, job_id)
+
+
+def packing() -> Rows:
+    """A whole load, beside one that leaves the packing of commands to redis-py."""
+
+    async def ours(server: RedisServer, graph: Adjacency) -> None:
+        catalog = Catalog(server.url)
+        await catalog.put("g", graph)
+        await catalog.close()
+
+    async def plain(server: RedisServer, graph: Adjacency) -> None:
+        ids = np.array([str(label).encode() for label in graph.labels], dtype=object)
+        pipeline = server.client.pipeline(transaction=False)
+        for v, (start, end) in enumerate(pairwise(graph.offsets.tolist())):
+            if end > start:
+                pipeline.rpush(b"coverprobe:graph:plain:" + ids[v], *ids[graph.targets[start:end]])
+            if len(pipeline) == 2_000:
+                pipeline.execute()
+        pipeline.execute()
+
+    def seconds(store: Callable, path: Path) -> float:
+        with RedisServer("--appendonly", "yes") as server:
+            started = time.perf_counter()
+            asyncio.run(store(server, read_graph(path)[0]))
+            return time.perf_counter() - started
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "graph.gr")
+        path.write_bytes(edge_list(uniform(200_000, 2_000_000)))
+        runs = [(seconds(ours, path), seconds(plain, path)) for _ in range(3)]
+    own, theirs = map(min, zip(*runs, strict=True))
+    yield (
+        "Loading 2 million edges: packed by us, by redis-py",
+        f"{own:.1f} s, {theirs:.1f} s ({theirs / own:.2f} ×)",
+    )
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (burst, throughput, memory, large)}
+    parts = {part.__name__: part for part in (burst, throughput, memory, large, solver, packing)}
     print("| what | measured |\n| --- | --- |")
     for name in sys.argv[1:] or parts:
         for what, figure in parts[name]():
