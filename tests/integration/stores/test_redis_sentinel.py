@@ -8,7 +8,7 @@ from coverprobe.access.memory import MemoryBackend
 from coverprobe.access.stores import Guard, parse_source
 from coverprobe.errors import Forbidden, InvalidRequest, StoreError, StoreUnavailable
 from coverprobe.mock.generators import power_law
-from tests.support.redis_servers import RedisServer, running_sentinel, wait_until
+from tests.support.redis_servers import RedisServer, relay, running_sentinel, wait_until
 from tests.support.stores import describe, lists_of, put_in_redis, read_lists, redis_source, run_job
 
 GRAPH = power_law(500, 2000)
@@ -95,6 +95,14 @@ def test_the_master_and_the_sentinels_have_logins_of_their_own():
             describe(source(sentinel.port, login=":one@"))
         with pytest.raises(StoreError, match="master 'graphs' wants a password"):
             describe(source(sentinel.port, path="graphs?sentinel_password=two"))
+
+
+def test_a_sentinel_that_tls_does_not_trust_is_named(sentinel, certificates):
+    with relay(sentinel.port, certificates.server_context()) as port:
+        secure = source(port)
+        secure["url"] = secure["url"].replace("redis", "rediss")
+        with pytest.raises(StoreError, match=r"not trusted.*ca_certificate"):
+            describe(secure)
 
 
 def test_a_wrong_name_and_a_wrong_kind_of_url_are_named(sentinel):

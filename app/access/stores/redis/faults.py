@@ -114,6 +114,11 @@ def _no_master(url: RedisUrl, report: str) -> StoreError:
             f"The Sentinels at {sentinels} refused the login. Check `sentinel_password` and "
             "`sentinel_username` in the source's URL."
         )
+    if report.count("CERTIFICATE_VERIFY_FAILED") == len(url.addresses):
+        return StoreError(
+            f"The Sentinels at {sentinels} have certificates that are not trusted. If a private "
+            "authority signed them, put that one in the source's `ca_certificate`."
+        )
     return StoreUnavailable(
         f"No Sentinel at {sentinels} names a master {url.master!r} that is up. Check the name, "
         "that they are running, and whether they need TLS (rediss+sentinel://)."
