@@ -126,6 +126,8 @@ def caveats(result: Result) -> list[str]:
     if result.stopped_by != "budget":
         return result.warnings
     ran_out = "The budget ran out. The bounds hold, but may be wider than asked."
+    if result.algorithm == "exact":
+        ran_out = "The budget ran out before a proof was found. The bounds hold."
     return [ran_out, *result.warnings]
 
 
