@@ -3,8 +3,8 @@
 from ..backend import GraphBackend
 from .config import load_sources
 from .guard import TRUSTED, Guard
+from .rows.rule import Rule, parse_rule, spelled_rule
 from .sources import HttpSource, RedisSource, Source, parse_source
-from .sql.rule import Rule, parse_rule, spelled_rule
 from .sql.source import SqlSource
 
 __all__ = [

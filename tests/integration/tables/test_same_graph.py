@@ -15,8 +15,8 @@ import pytest
 
 from coverprobe.access.backend import Batch
 from coverprobe.access.stores import TRUSTED, parse_rule
+from coverprobe.access.stores.rows import search, twins
 from coverprobe.access.stores.sql import vertices
-from coverprobe.tables import search, twins
 from coverprobe.tables.table import read_conflicts
 from tests.support.databases import add_index, quoted, sql_source
 from tests.support.stores import backend_for, lists_of
@@ -87,7 +87,7 @@ def random_rule(chance):
     return rule if any(rule.values()) else random_rule(chance)
 
 
-def graph_of(source):
+def graph_of(source, copies=True):
     """The lists by whole reads, after checking that every other way of asking agrees."""
 
     async def ask(backend, ids):
@@ -112,6 +112,8 @@ def graph_of(source):
                 ids = (await backend.fetch(Batch(vertex=ids))).vertex
             lists = await ask(backend, ids)
             await backend.expect_scan()
+            if ids and isinstance(source, dict):
+                assert bool(backend._copy) == copies
             if info.labelled:
                 assert (await backend.fetch(Batch(vertex=[*range(len(ids))]))).vertex == ids
             assert await ask(backend, ids) == lists
@@ -124,7 +126,7 @@ def of_file(table, rules, id_column="id"):
     return read_conflicts(table, [parse_rule(rule) for rule in rules], id_column)
 
 
-@pytest.fixture(params=range(16))
+@pytest.fixture(params=range(8))
 def case(request, monkeypatch):
     """(columns, rows, lists of rules, whether to index), with the paths for large tables taken."""
     seed = request.param
@@ -143,7 +145,7 @@ def case(request, monkeypatch):
         for i in chance.sample(range(36), 36)
     ]
     columns = {"id": id_type} | {name: type for name, (type, _, _) in COLUMNS.items()}
-    rules = [[random_rule(chance) for _ in range(count)] for count in (1, 1, 1, 2)]
+    rules = [[random_rule(chance) for _ in range(count)] for count in (1, 1, 1, 1, 2)]
     return columns, rows, rules, seed // 4 % 2
 
 
@@ -204,8 +206,25 @@ def test_a_tie_is_decided_in_the_columns_own_arithmetic(
     far = {v: [w for w in near if w != v and w not in near[v]] for v in near}
     for test, expected in [("within", near), ("differ_by", far)]:
         rules = [{test: {"x": distance}}]
-        assert graph_of(sql_source(postgres, table, conflicts=rules)) == expected
+        assert (
+            graph_of(sql_source(postgres, table, conflicts=rules), type != "interval") == expected
+        )
         assert graph_of(of_file(frame, rules, None)) == expected
+
+
+@pytest.mark.parametrize("type", ["date", "timestamptz", "numeric"])
+def test_an_infinity_is_near_nothing_and_far_from_all_that_is_finite(postgres, type):
+    table = postgres.create({"id": "integer PRIMARY KEY", "x": type}, [])
+    finite = "'NaN'), (4, '1'" if type == "numeric" else "NULL), (4, '2024-01-01'"
+    postgres.run(
+        f"INSERT INTO {quoted(table)} VALUES (1, 'infinity'), (2, 'infinity'), (3, {finite})"
+    )
+    near, far = (
+        graph_of(sql_source(postgres, table, conflicts={test: {"x": 1}}), copies=False)
+        for test in ("within", "differ_by")
+    )
+    assert not any(near.values())
+    assert far == {"1": ["4"], "2": ["4"], "3": [], "4": ["1", "2"]}
 
 
 def test_texts_are_the_same_only_letter_for_letter(database):

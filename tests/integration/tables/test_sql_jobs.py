@@ -11,7 +11,7 @@ import coverprobe
 from coverprobe.access.backend import Batch
 from coverprobe.access.memory import MemoryBackend
 from coverprobe.access.stores import TRUSTED
-from coverprobe.access.stores.sql import vertices
+from coverprobe.access.stores.sql import backend, vertices
 from coverprobe.errors import BatchTooLarge, InvalidRequest, StoreError
 from coverprobe.estimation.options import Algorithm
 from coverprobe.mock.generators import uniform
@@ -61,6 +61,22 @@ def test_the_cover_is_the_fewest_rows_to_delete(database):
     assert len(kept) == sum(max(map(each.count, each)) for each in cities.values())
     assert len(set(kept)) == len(cities)
     assert found.estimate == len(rows) - len(kept)
+
+
+def test_a_job_that_tires_of_statements_gets_the_same_answers_from_a_copy(postgres, monkeypatch):
+    source, _ = addresses(postgres)
+
+    def tire(number):
+        if number == 3:
+            monkeypatch.setattr(backend, "_LEAST_PATIENCE", 0)
+        elif number == 4:
+            # An open transaction would hold a lock on the table.
+            postgres.run(f"SET lock_timeout = 5000; DROP TABLE {quoted(source['table'])}")
+
+    asked = run_job(source | {"may_copy": False}, TRUSTED)
+    assert run_job(source, TRUSTED, after_round=tire).log == asked.log
+    with pytest.raises(InvalidRequest, match="no table"):
+        describe(source, TRUSTED)
 
 
 def test_an_id_that_names_no_row_is_not_an_isolated_vertex(database, monkeypatch):
@@ -157,19 +173,21 @@ def test_a_statement_that_times_out_is_halved_within_the_same_snapshot(postgres)
     )
 
     async def ask(other):
-        async with backend_for(source | {"table": "slow", "id": "id", "timeout": 0.3}) as backend:
+        async with backend_for(
+            source | {"table": "slow", "id": "id", "timeout": 0.3, "may_copy": False}
+        ) as store:
             batch = Batch(degree=["0", "3"])
-            before = await backend.fetch(batch)
+            before = await store.fetch(batch)
             await other.execute(f"UPDATE {table} SET zip = id; SELECT pg_advisory_lock(7)")
             with pytest.raises(BatchTooLarge):
-                await backend.fetch(batch)
+                await store.fetch(batch)
             with pytest.raises(StoreError, match=r"statement timeout.*`timeout` is 0.3 s") as error:
-                await backend.fetch(Batch(degree=["0"]))
+                await store.fetch(Batch(degree=["0"]))
             assert error.type is StoreError
             with pytest.raises(TimeoutError):
-                await asyncio.wait_for(backend.fetch(batch), 0.05)
+                await asyncio.wait_for(store.fetch(batch), 0.05)
             await other.execute("SELECT pg_advisory_unlock(7)")
-            assert await backend.fetch(batch) == before
+            assert await store.fetch(batch) == before
             assert any(before.degree)
 
     postgres.ask(ask)

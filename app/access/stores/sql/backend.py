@@ -1,25 +1,26 @@
-"""The adapter for databases: a statement for each batch, all in one state of the table."""
+"""The adapter for databases: a statement for each batch, all in one state of the table.
+
+Where a probe is dear, as in groups of thousands of rows or without an index, or where the whole
+graph is wanted, the columns in use are copied and the batches are answered from the copy.
+"""
 
 import asyncio
-from contextlib import aclosing, suppress
-from itertools import chain
+import time
 from pathlib import Path
 
-import numpy as np
-
-from ....errors import BatchTooLarge, StoreError, TooLarge
-from ...adjacency import Adjacency
+from ....errors import BatchTooLarge, StoreError
 from ...backend import Answers, Batch, GraphBackend, GraphInfo, Query
-from ...memory import MemoryBackend
 from ..guard import Guard
-from .database import Database, TimedOut, Values
+from .database import Database, TimedOut
 from .source import SqlSource
 from .statement import Statement
 from .survey import Survey, survey
 from .url import parse_url
 
 MAX_BATCH = 10_000
-_MOST_COPIED = 20_000_000  # edges; a gigabyte while they are sorted
+_MOST_CELLS, _MOST_CELLS_FOR_A_SCAN = 20_000_000, 64_000_000  # some 40 bytes each, while sorted
+_CELLS_A_SECOND = 2_500_000  # of a copy
+_LEAST_PATIENCE = 3.0  # seconds: a quicker job leaves the rows where they are
 _MOST_TIMEOUTS = 5  # in a row: each halves the batch, and costs the database a whole `timeout`
 
 
@@ -31,13 +32,13 @@ class SqlBackend(GraphBackend):
         self.requests_per_second = source.requests_per_second
         self._source, self._database = source, _database(source, guard)
         self._survey: Survey | None = None
-        self._copy: MemoryBackend | None = None
-        self._tried_to_copy = False
-        self._timeouts = 0
+        self._copy: GraphBackend | None = None
+        self._may_copy = source.may_copy
+        self._waited, self._timeouts = 0.0, 0
 
     async def describe(self) -> GraphInfo:
         found = self._survey or await self._open()
-        first = found.vertices.first
+        first, is_local = found.vertices.first, not self._database.is_server
         queries: list[Query] = ["degree", "neighbor", "pair"]
         return GraphInfo(
             found.vertices.count,
@@ -45,35 +46,35 @@ class SqlBackend(GraphBackend):
             first=first or 0,
             max_batch=self._source.max_batch or MAX_BATCH,
             version=found.version,
-            at_hand=found.at_hand,
+            at_hand=is_local and self._source.may_copy and found.cells <= _MOST_CELLS,
             rows=bool(self._source.conflicts),
             warnings=(found.advice,) if found.advice else (),
         )
 
     async def fetch(self, batch: Batch) -> Answers:
-        if self._survey and not (self._survey.indexed or self._source.conflicts):
-            await self.expect_scan()  # once, in place of two scans for every batch
-        if self._copy:
-            return await self._copy.fetch(batch)
-        found = await self._open()
-        try:
-            answers = await Statement(self._database, found, batch).run()
-            lone = (v for v, degree in zip(batch.degree, answers.degree, strict=True) if not degree)
-            await found.vertices.check_exist(self._database, lone)
-        except TimedOut as error:
-            self._timeouts += 1
-            if self._timeouts < _MOST_TIMEOUTS and len(batch) > 1:
-                raise BatchTooLarge(str(error)) from error
-            raise self._too_slow(error, found.advice) from error
-        self._timeouts = 0
-        return answers
+        while not self._copy:
+            found = await self._open()
+            patience, started = self._patience(found), time.monotonic()
+            try:
+                async with asyncio.timeout(patience):
+                    return await self._ask(found, batch)
+            except TimeoutError:
+                await self.expect_scan()
+            finally:
+                self._waited += time.monotonic() - started
+        return await self._copy.fetch(batch)
 
     async def expect_scan(self) -> None:
-        if not self._tried_to_copy:
-            with suppress(TimedOut, TooLarge):  # then the batches are asked one by one
-                self._copy = await self._copied(await self._open())
-                await self._database.close()  # an open snapshot holds up the database's upkeep
-            self._tried_to_copy = True
+        if not self._may_copy:
+            return
+        from .copy import copied  # loads Arrow
+
+        found = await self._open()
+        if found.cells <= _MOST_CELLS_FOR_A_SCAN:
+            self._copy = await copied(self._database, found)
+        self._may_copy = False
+        if self._copy:
+            await self._database.close()  # an open snapshot holds up the database's upkeep
 
     async def close(self) -> None:
         await self._database.close()
@@ -99,26 +100,28 @@ class SqlBackend(GraphBackend):
         self._survey = found
         return found
 
-    async def _copied(self, found: Survey) -> MemoryBackend:
-        too_many = TooLarge("There are too many edges to copy.")
-        if max(found.rows, found.vertices.count) > _MOST_COPIED:
-            raise too_many
-        ids, values = await found.vertices.in_order(self._database), Values(self._database)
-        positions = {} if isinstance(ids, range) else {v: i for i, v in enumerate(ids)}
-        pieces, edges = [np.empty(0, np.int32)], 0
-        chunks = self._database.chunks(found.layout.edges(values), values.bound)
-        async with aclosing(chunks):
-            async for rows in chunks:
-                if (edges := edges + len(rows)) > _MOST_COPIED:
-                    raise too_many
-                ends = chain.from_iterable(rows)
-                if isinstance(ids, range):
-                    pieces.append((np.fromiter(ends, np.int64) - ids.start).astype(np.int32))
-                else:
-                    pieces.append(np.fromiter(map(positions.__getitem__, ends), np.int32))
-        labels = ids if isinstance(ids, range) else list(map(str, ids))
-        tails, heads = np.concatenate(pieces).reshape(-1, 2).T
-        return MemoryBackend(await asyncio.to_thread(Adjacency.from_edges, labels, tails, heads))
+    async def _ask(self, found: Survey, batch: Batch) -> Answers:
+        try:
+            answers = await Statement(self._database, found, batch).run()
+            lone = (v for v, degree in zip(batch.degree, answers.degree, strict=True) if not degree)
+            await found.vertices.check_exist(self._database, lone)
+        except TimedOut as error:
+            self._timeouts += 1
+            if self._timeouts < _MOST_TIMEOUTS and len(batch) > 1:
+                raise BatchTooLarge(str(error)) from error
+            raise self._too_slow(error, found.advice) from error
+        self._timeouts = 0
+        return answers
+
+    def _patience(self, found: Survey) -> float | None:
+        """The seconds left for statements before they have taken as long as a copy would.
+
+        Switching then at most doubles the time of whichever way was better. The answers are the
+        same either way, so the result does not depend on the clock.
+        """
+        if not self._may_copy or found.cells > _MOST_CELLS:
+            return None
+        return max(_LEAST_PATIENCE, found.cells / _CELLS_A_SECOND) - self._waited
 
     def _too_slow(self, error: TimedOut, cause: str | None) -> StoreError:
         remedy = f"The source's `timeout` is {self._source.timeout:g} s; raise it if need be."

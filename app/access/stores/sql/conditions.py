@@ -8,8 +8,8 @@ import math
 from collections.abc import Mapping
 from decimal import Decimal
 
+from ..rows.rule import Rule, whole_steps
 from .database import SqlColumn, Values
-from .rule import Rule, whole_steps
 
 _LEAST, _MOST = -(2**63), 2**63 - 1
 _WIDER = 1 + 2**-50  # more than a difference can lose by rounding

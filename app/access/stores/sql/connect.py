@@ -96,10 +96,10 @@ def _tls(url: PostgresUrl, ca_certificate: str | None) -> list[ssl.SSLContext | 
     mode = url.options.get("sslmode", "verify-full" if ca_certificate else "prefer")
     if mode == "disable":
         return [False]
-    context = tls_context(ca_certificate)
+    verifies = ca_certificate or mode.startswith("verify")
+    context = tls_context(ca_certificate) if verifies else ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.check_hostname = mode == "verify-full"
-    if not ca_certificate and not mode.startswith("verify"):
-        context.verify_mode = ssl.CERT_NONE
+    context.verify_mode = ssl.CERT_REQUIRED if verifies else ssl.CERT_NONE
     if url.host:
         _greet_by_name(context, url.host)
     return [context, False] if mode in ("allow", "prefer") and not ca_certificate else [context]

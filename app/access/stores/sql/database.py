@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ....errors import StoreError
-from .columns import Column
+from ..rows.columns import Column
 
 Row = Sequence[Any]
 ROWS_A_CHUNK = 100_000

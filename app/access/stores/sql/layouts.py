@@ -5,13 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
+from ..rows.rule import Rule
 from .conditions import conflict
 from .database import Database, SqlColumn, Table, Values
-from .rule import Rule
 
 Index = Sequence[SqlColumn]
-
-_FEW_PAIRS = 3 * 10**7  # of rows that share their `same` columns; SQLite tests them in seconds
 
 
 class Join(NamedTuple):
@@ -36,15 +34,7 @@ class Layout(ABC):
         """Together they give every arc."""
 
     @abstractmethod
-    def edges(self, values: Values) -> str:
-        """A statement for every edge, at least one way round."""
-
-    @abstractmethod
     async def missing_indexes(self, database: Database) -> list[Index]: ...
-
-    @abstractmethod
-    async def is_quick_to_list(self, database: Database) -> bool:
-        """Whether `edges` takes about as long as its answer is, or else a few seconds."""
 
     @property
     @abstractmethod
@@ -67,17 +57,10 @@ class EdgeTable(Layout):
         ends = [(v.of("e"), w.of("e")) for v, w in self.best_indexes]
         return [Join(v, w, f"{self.table.sql} e", f"{w} IS NOT NULL") for v, w in ends]
 
-    def edges(self, values: Values) -> str:
-        v, w, tables, condition = self.joins(values)[0]
-        return f"SELECT {v}, {w} FROM {tables} WHERE {v} IS NOT NULL AND {condition}"
-
     async def missing_indexes(self, database: Database) -> list[Index]:
         return [
             ends for ends in self.best_indexes if not await database.is_ordered(self.table, ends)
         ]
-
-    async def is_quick_to_list(self, database: Database) -> bool:
-        return True
 
     @property
     def best_indexes(self) -> list[Index]:
@@ -97,28 +80,11 @@ class RuleTable(Layout):
         conditions = (conflict(rule, self.columns, values) for rule in self.rules)
         return [Join(v, w, tables, f"{condition} AND {w} <> {v}") for condition in conditions]
 
-    def edges(self, values: Values) -> str:
-        # Negated, so that no planner takes the order of ids for a way to find the pairs.
-        return " UNION ALL ".join(
-            f"SELECT {v}, {w} FROM {tables} WHERE {condition} AND ({v} < {w}) IS NOT FALSE"
-            for v, w, tables, condition in self.joins(values)
-        )
-
     async def missing_indexes(self, database: Database) -> list[Index]:
         missing = [] if await database.is_ordered(self.table, [self.id]) else [(self.id,)]
         served = [await self._is_served(rule, database) for rule in self.rules]
         wanted = (self._index(rule) for rule, ok in zip(self.rules, served, strict=True) if not ok)
         return list(dict.fromkeys([*missing, *wanted]))
-
-    async def is_quick_to_list(self, database: Database) -> bool:
-        pairs = 0
-        for rule in self.rules:
-            same = [self.columns[name].of("t") for name in rule.same]
-            grouped = f"GROUP BY {', '.join(same)}" if same else ""
-            groups = f"SELECT count(*) AS size FROM {self.table.sql} t {grouped}"
-            [(squares,)] = await database.rows(f"SELECT sum(1.0 * size * size) FROM ({groups}) g")
-            pairs += squares or 0
-        return pairs <= _FEW_PAIRS
 
     @property
     def best_indexes(self) -> list[Index]:

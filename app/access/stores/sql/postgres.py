@@ -11,7 +11,7 @@ import asyncpg
 
 from ....errors import StoreError, StoreUnavailable
 from ..guard import Guard
-from .columns import Kind, find
+from ..rows.columns import Kind, find
 from .connect import connect, title
 from .database import ROWS_A_CHUNK, Database, Row, SqlColumn, Table, TimedOut, Values, quote
 from .url import PostgresUrl

@@ -9,7 +9,7 @@ from ....errors import Forbidden
 from ..base import BaseSource
 from ..fields import Schema, VertexRange, one_or_many, range_unless
 from ..guard import Guard
-from .rule import MAX_RULES, Name, Rule
+from ..rows.rule import MAX_RULES, Name, Rule
 from .url import REMOTE_OPTIONS, SSL_MODES, parse_url
 
 
@@ -37,6 +37,7 @@ class SqlSource(BaseSource):
     vertices: _Vertices | None = Field(default=None, description="The edges' ends when absent.")
     conflicts: _Rules | None = Field(default=None, description="Rows conflict under any of these.")
     id: Name | None = Field(default=None, description="Names a row; the primary key when absent.")
+    may_copy: bool = Field(default=True, description="Copy the columns in use if that is quicker.")
     concurrency: int = Field(default=1, ge=1, le=1, description="A job holds one transaction.")
     timeout: float = Field(default=60, gt=0, le=3600, description="Seconds for one statement.")
 

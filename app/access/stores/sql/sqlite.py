@@ -15,7 +15,7 @@ import orjson
 from xxhash import xxh3_64
 
 from ....errors import InvalidRequest, NotFound, StoreError, StoreUnavailable
-from .columns import Kind, find
+from ..rows.columns import Kind, find
 from .database import ROWS_A_CHUNK, Database, Row, SqlColumn, Table, TimedOut, Values, quote
 
 T = TypeVar("T")

@@ -1,11 +1,11 @@
 """The first look at a database: check the source against it, and note the state that it is in."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ....errors import InvalidGraph, InvalidRequest
 from ..fields import VertexRange
-from .columns import id_column, not_an_id, require, rule_columns
+from ..rows.columns import id_column, not_an_id, require, rule_columns
 from .database import Database, SqlColumn, Table, Values, quote
 from .layouts import EdgeTable, Index, Layout, RuleTable
 from .source import SqlSource, VertexColumn
@@ -22,13 +22,15 @@ class Survey:
     indexed: bool
     """Whether a probe finds its rows by an index."""
     advice: str | None
-    at_hand: bool = False
+
+    @property
+    def cells(self) -> int:
+        """How many values a copy of the graph would be made of."""
+        return max(self.rows * len(self.layout.used), self.vertices.count)
 
 
 async def survey(database: Database, source: SqlSource) -> Survey:
-    found = await (_rows_under_rules if source.conflicts else _edges)(database, source)
-    at_hand = not database.is_server and await found.layout.is_quick_to_list(database)
-    return replace(found, at_hand=at_hand)
+    return await (_rows_under_rules if source.conflicts else _edges)(database, source)
 
 
 async def _rows_under_rules(database: Database, source: SqlSource) -> Survey:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ....errors import TooLarge
 from ...backend import Vertex
-from .columns import no_vertex
+from ..rows.columns import no_vertex
 from .database import Database, SqlColumn, Values
 
 _MOST_FENCES = 100_000  # a few megabytes; a probe then steps over 5,000 ids in a billion

@@ -1,7 +1,7 @@
 """Turns a column of any type into small integers, so that a rule's four tests are one."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import MAX_PREC, Decimal, localcontext
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from ..access.stores.sql.columns import Kind
-from ..access.stores.sql.rule import whole_steps
+from .columns import Kind
+from .rule import whole_steps
 
 Ints = NDArray[np.integer[Any]]
 Mask = NDArray[np.bool_]
@@ -127,7 +127,7 @@ def _last_within(numbers: NDArray[Any], distance: Any) -> Ints:
     A binary search on the difference itself: `b ≤ a + distance` rounds differently at a tie.
     """
     last, end = np.arange(len(numbers)), len(numbers) - 1
-    with np.errstate(invalid="ignore", over="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"), localcontext(prec=MAX_PREC):
         for bit in reversed(range(len(numbers).bit_length())):
             ahead = np.minimum(last + (1 << bit), end)
             last = np.where(numbers[ahead] - numbers <= distance, ahead, last)

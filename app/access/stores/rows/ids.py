@@ -9,9 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from xxhash import xxh3_128
 
-from ..access.backend import Vertex
-from ..access.stores.sql.columns import Column, no_vertex, not_an_id
+from ...backend import Vertex
 from .closeness import Ints, plain
+from .columns import Column, no_vertex, not_an_id
 
 _IDS_A_CHUNK = 100_000
 _OWN: dict[str, Callable[[str], Hashable]] = {"integer": int, "uuid": UUID, "text": str}
