@@ -36,7 +36,7 @@ export function updateRow(job) {
   const bounds = job.result ?? job.progress;
   badge.textContent = badge.dataset.status = job.status;
   hint.textContent = bounds
-    ? `${number(bounds.lower_bound)} to ${number(bounds.estimate)}`
+    ? [...new Set([bounds.lower_bound, bounds.estimate])].map(number).join(" to ")
     : clock.format(new Date(job.created_at));
   if (!hasEnded(job)) return;
   if (document.activeElement === button) row.querySelector("a").focus();
