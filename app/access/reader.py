@@ -5,8 +5,8 @@ of the job that it reuses, and the store. The algorithms cannot tell which it wa
 """
 
 import time
-from collections.abc import Iterable
-from contextlib import AbstractAsyncContextManager, suppress
+from collections.abc import AsyncIterator, Iterable
+from contextlib import asynccontextmanager, suppress
 
 from ..errors import InvalidRequest, StoreError, StoreUnavailable
 from .backend import Batch, GraphBackend, GraphInfo
@@ -81,11 +81,17 @@ class Reader:
             with suppress(StoreUnavailable):  # the reads themselves will be tried again
                 async with self.deadline():
                     await self._backend.expect_scan()
-            self._last_read = None  # that wait says nothing of the work on the next answers
 
-    def deadline(self) -> AbstractAsyncContextManager[None]:
-        """For work between reads: it is cancelled, with `OutOfBudget`, when the time is up."""
-        return deadline(self._meter)
+    @asynccontextmanager
+    async def deadline(self) -> AsyncIterator[None]:
+        """For work between reads: it is cancelled, with `OutOfBudget`, when the time is up.
+
+        So no time has to be held back for it.
+        """
+        self._meter.held_seconds = 2 * self._describe_seconds
+        async with deadline(self._meter):
+            yield
+        self._last_read = None
 
     def stop_buying(self) -> None:
         """Act from here on as if the budget of queries were spent."""
