@@ -7,7 +7,6 @@ import asyncio
 import sys
 import time
 from collections.abc import Callable, Sequence
-from statistics import median
 from typing import Any
 from unittest.mock import patch
 
@@ -23,7 +22,7 @@ from tests.support.redis_servers import RedisServer
 from tests.support.stores import backend_for, put_in_redis, redis_source
 
 HUB = 1_000_000
-GRAPH = "power-law:200000:1600000"
+GRAPH = "power-law:100000:800000"
 REPEATS = range(3)
 
 
@@ -36,7 +35,7 @@ def hubs() -> None:
             work()
             return max(entry["duration"] for entry in client.slowlog_get(-1)) / 1000
 
-        return median(once() for _ in REPEATS)
+        return min(once() for _ in REPEATS)  # noise only ever adds time
 
     def row(label: str, kind: str, command: Command, batch: Batch, **fields: Any) -> list[Any]:
         source = redis_source(server.url, HUB + 1, key=f"{kind}:{{v}}", **fields)
@@ -89,14 +88,18 @@ async def _by_redis_py(connection: Packing, commands: Sequence[Command]) -> list
 def packing() -> None:
     """Whole jobs in this process, with the layer and with redis-py's `Pipeline`, in turns."""
 
+    def cpu_seconds() -> float:
+        used = server.client.info("cpu")
+        return time.process_time() + used["used_cpu_sys"] + used["used_cpu_user"]
+
     def seconds(url: str, algorithm: str) -> float:
         async def job() -> None:
             async with backend_for(redis_source(url, graph.vertices)) as backend:
                 await estimate(Reader(backend), Options(seed=1, algorithm=algorithm))
 
-        started = time.perf_counter()
+        started = cpu_seconds()
         asyncio.run(job())
-        return time.perf_counter() - started
+        return cpu_seconds() - started
 
     def row(algorithm: str, user: str) -> list[Any]:
         packed, plain = [], []
@@ -110,7 +113,7 @@ def packing() -> None:
     with RedisServer() as server:
         put_in_redis(server.client, {v: graph.neighbors(v).tolist() for v in range(graph.vertices)})
         users = {"yes": server.url, "no": server.add_user("~*", "+@read", "-eval_ro")}
-        header = ["", "scripts allowed", "seconds", "by redis-py's `Pipeline`", "ratio"]
+        header = ["", "scripts allowed", "CPU seconds", "by redis-py's `Pipeline`", "ratio"]
         table(header, (row(a, user) for a in ("greedy", "full_scan") for user in users))
 
 

@@ -75,7 +75,7 @@ class _BatchParser(_AsyncHiredisParser):
 
 
 class Packing(AbstractConnection):
-    """Sends a batch without redis-py's `Pipeline`, which about doubles the time of a job."""
+    """Sends a batch without redis-py's `Pipeline`, which would slow a job by up to half."""
 
     _parser: _BatchParser
     address: Address
