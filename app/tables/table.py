@@ -81,11 +81,16 @@ class ConflictTable(RowsBackend):
         return Adjacency(np.cumsum(degrees), targets, self._ids.all(), self_loops=0)
 
 
+def _column(field: pa.Field) -> Column:
+    kind = kind_of(field.type)
+    return Column(field.name, kind, "text" if kind == "text" else str(field.type))
+
+
 def _used_columns(
     table: pa.Table, rules: Sequence[Rule], id: str | None
 ) -> tuple[Ids, dict[str, pa.Array]]:
     """The ids, and the values behind each name in the rules, in the order of the ids."""
-    columns = {f.name: Column(f.name, kind_of(f.type), str(f.type)) for f in table.schema}
+    columns = {field.name: _column(field) for field in table.schema}
 
     def values(column: Column) -> pa.ChunkedArray:
         if table.column_names.count(column.name) > 1:

@@ -6,7 +6,7 @@ import pytest
 
 from coverprobe.jobs.audit import recompute
 from coverprobe.jobs.export import read_export
-from tests.support.databases import sql_source
+from tests.support.databases import quoted, sql_source
 from tests.support.service import problem
 
 COLUMNS = {"ref": "text PRIMARY KEY", "zip": "integer", "city": "text"}
@@ -51,6 +51,15 @@ def test_a_request_reads_postgresql_and_its_password_is_not_shown(service, postg
     assert rows == ["c"]
     assert "CREATE INDEX" in job["result"]["warnings"][0]
     assert "cret" not in str(job) + service.output
+
+
+def test_a_job_does_not_go_on_from_a_log_of_another_state(service, postgres):
+    table = postgres.create(COLUMNS, ROWS)
+    source = sql_source(postgres, table, conflicts=[RULE])
+    earlier = service.estimate(source)["id"]
+    assert service.estimate(source, reuse=earlier)["cost"]["queries"] == 0
+    postgres.run(f"UPDATE {quoted(table)} SET city = 'Ayr' WHERE ref = 'c'")
+    assert "has changed" in service.ended(service.submit(source, reuse=earlier))["error"]["detail"]
 
 
 def test_sqlite_is_opened_only_as_the_operators_source(start_service, sqlite, tmp_path):

@@ -19,7 +19,7 @@ MISTAKES = [
     (
         "id",
         {"within": {"name": 1}},
-        r"needs numbers.*'name' holds (text|string).*would do.*'price'",
+        r"needs numbers.*'name' holds text.*would do.*'price'",
     ),
     ("price", {"same": "name"}, "Ids are integers, text or UUIDs, and column 'price' holds"),
     ("twice", {"same": "name"}, "'twice' cannot name the rows: '?7'? stands in several rows"),

@@ -212,6 +212,14 @@ def test_a_tie_is_decided_in_the_columns_own_arithmetic(
         assert graph_of(of_file(frame, rules, None)) == expected
 
 
+def test_a_tie_that_rounding_makes_holds_at_both_ends(database):
+    values = [1.0, -1e-17]  # their difference rounds to 1, yet the second is below 1 - 1
+    table = database.create({"id": "int PRIMARY KEY", "x": "float8"}, [*enumerate(values, 1)])
+    rules, both = [{"within": {"x": 1}}], {"1": ["2"], "2": ["1"]}
+    assert graph_of(sql_source(database, table, conflicts=rules)) == both
+    assert graph_of(of_file(pa.table({"x": values}), rules, None)) == both
+
+
 @pytest.mark.parametrize("type", ["date", "timestamptz", "numeric"])
 def test_an_infinity_is_near_nothing_and_far_from_all_that_is_finite(postgres, type):
     table = postgres.create({"id": "integer PRIMARY KEY", "x": type}, [])

@@ -51,8 +51,6 @@ class Closeness:
 
 def kind_of(arrow: pa.DataType) -> Kind:
     types = pa.types
-    if types.is_dictionary(arrow):
-        return kind_of(arrow.value_type)
     tests: dict[Kind, bool] = {
         "uuid": getattr(arrow, "extension_name", "") == "arrow.uuid",
         "integer": types.is_integer(arrow),
@@ -68,10 +66,6 @@ def kind_of(arrow: pa.DataType) -> Kind:
 def plain(column: pa.ChunkedArray) -> pa.Array:
     """One array, in a type that can be sorted, with NaN made null and -0 made 0."""
     kind, arrow = kind_of(column.type), column.type
-    if pa.types.is_dictionary(arrow):
-        chunks = [pa.chunked_array([chunk.dictionary]) for chunk in column.chunks]
-        taken = [plain(d).take(c.indices) for d, c in zip(chunks, column.chunks, strict=True)]
-        return pa.concat_arrays(taken) if taken else plain(pa.chunked_array([], arrow.value_type))
     if kind == "float":
         floats = pc.add(column.cast(pa.float64()).combine_chunks(), 0.0)
         return pc.if_else(pc.is_nan(floats), None, floats)
