@@ -52,12 +52,13 @@ def to_numpy(column: pa.Array, kind: type[np.generic] = np.int64) -> NDArray[Any
 
 def is_plain_integer(column: pa.Array) -> NDArray[np.bool_]:
     """Which texts are the one plain way to write a natural number: 7, but not 007 or +7."""
-    plain = to_numpy(pc.ascii_is_decimal(column), np.bool_)
+    plain: NDArray[np.bool_] = to_numpy(pc.ascii_is_decimal(column), np.bool_)
     if not plain.any():
         return plain
     digits = to_numpy(pc.binary_length(column))
     padded = to_numpy(pc.starts_with(column, "0"), np.bool_) & (digits > 1)
-    return plain & ~padded & (digits <= MAX_DIGITS)
+    plain = plain & ~padded & (digits <= MAX_DIGITS)
+    return plain
 
 
 def plain_integers(column: pa.Array) -> NDArray[np.int64] | None:

@@ -72,10 +72,14 @@ def _gathered(batches: Iterable[Batch]) -> Ends:
 
 def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
     """Arrow lets go of the interpreter, so one batch is parsed while the last is numbered."""
+
+    def following() -> Batch:
+        return next(batches, [])
+
     with ThreadPoolExecutor(1) as thread:
-        coming = thread.submit(next, batches, [])
+        coming = thread.submit(following)
         while batch := coming.result():
-            coming = thread.submit(next, batches, [])
+            coming = thread.submit(following)
             yield batch
 
 
