@@ -57,8 +57,7 @@ def is_plain_integer(column: pa.Array) -> NDArray[np.bool_]:
         return plain
     digits = to_numpy(pc.binary_length(column))
     padded = to_numpy(pc.starts_with(column, "0"), np.bool_) & (digits > 1)
-    plain = plain & ~padded & (digits <= MAX_DIGITS)
-    return plain
+    return np.asarray(plain & ~padded & (digits <= MAX_DIGITS))
 
 
 def plain_integers(column: pa.Array) -> NDArray[np.int64] | None:

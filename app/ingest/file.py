@@ -19,6 +19,8 @@ _CHUNK_BYTES = 2**20
 _OPENING = 2**18
 _TITLE_LINES = 20
 _ASIDE = re.compile(r"\s*([%#]|[cC]\b|$)")
+_FENCE = re.compile(r"(?m)^```[\w-]* *$")
+"""Comes along when a file is copied from a README or a chat."""
 _ROW = re.compile(r"[^\S\n]*+([^\s%#])?.*\n")
 
 
@@ -187,6 +189,8 @@ class GraphFile(Context):
             if not text.isascii():
                 # Files that were joined have byte-order marks in their middle too.
                 text = self._mend(text.replace("\ufeff", ""), number)
+            if self.start.startswith(b"```"):
+                text = _FENCE.sub("", text)
             number += _count_lines(text)
             yield text.removesuffix("\x1a") if ended else text
 

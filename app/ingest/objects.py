@@ -20,14 +20,14 @@ _BATCH_ROWS = 2**18
 
 def graph_of_object(context: Context, held: Any) -> Adjacency | None:
     """None if it is no table, array or matrix, nor a list of rows."""
+    if hasattr(held, "tocoo"):
+        return graph_of_sparse(context, held)
     if isinstance(held, Mapping):
         if isinstance(held.get("nodes"), list) and held.keys() & {"links", "edges", "adjacency"}:
             return graph_in(context, dict(held))
         table = table_in(context, held)
     elif isinstance(held, list):
         return graph_in(context, held)
-    elif hasattr(held, "tocoo"):
-        return graph_of_sparse(context, held)
     elif not (table := table_of_frame(context, held)) and hasattr(held, "__array__"):
         return graph_of_array(context, held)
     return graph_of(table) if table else None
@@ -54,10 +54,11 @@ def table_of_frame(context: Context, frame: Any) -> Table | None:
 
 
 def _of_pandas(context: Context, frame: Any) -> Table:
-    """The index comes first, unless it only counts the rows."""
+    """The index comes first, unless it only counts rows that have both their ends."""
     index, names = frame.index, list(map(cell, frame.columns))
     columns = [frame.iloc[:, at] for at in range(len(names))]
-    if any(index.names) or not index.equals(frame.reset_index(drop=True).index):
+    lists = len(names) == 1 and len(frame) and isinstance(frame.iat[0, 0], list | set)
+    if lists or any(index.names) or not index.equals(frame.reset_index(drop=True).index):
         levels = [index.get_level_values(at).to_series() for at in range(index.nlevels)]
         columns, names = levels + columns, [*map(cell, index.names), *names]
 

@@ -5,6 +5,7 @@ import os
 import tempfile
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
@@ -20,6 +21,9 @@ from ..ingest.context import Context
 from ..ingest.options import Reading, ReadOptions
 from ..runtime.settings import load_settings
 from . import nodes
+
+_SOURCE_FIELDS = 100
+"""No source has more, and a graph may have millions."""
 
 
 @dataclass(frozen=True)
@@ -119,7 +123,13 @@ def load(graph: object, options: ReadOptions | None = None) -> LoadedGraph:
     )
 
 
-def _is_columnar(graph: object) -> bool:
+def _is_columnar(graph: Any) -> bool:
+    if (
+        getattr(graph, "ndim", 0) == 1
+        and getattr(graph, "dtype", int) == "O"
+        and isinstance(next(iter(graph), None), tuple)
+    ):
+        return False  # one column of pairs
     marks = ("__array__", "__arrow_c_stream__", "tocoo", "collect_schema")
     return any(hasattr(type(graph), mark) for mark in marks) and getattr(graph, "ndim", 1) != 0
 
@@ -154,9 +164,8 @@ def _is_integer(label: str) -> bool:
 
 def is_source(graph: object) -> bool:
     """Whether this dict says where a store is, rather than listing neighbours."""
-    return isinstance(graph, Mapping) and any(
-        isinstance(graph.get(key), str) for key in ("backend", "url")
-    )
+    fields = islice(graph.items(), _SOURCE_FIELDS) if isinstance(graph, Mapping) else ()
+    return any(key in ("backend", "url") and isinstance(value, str) for key, value in fields)
 
 
 def read_file(path: Path, options: ReadOptions) -> LoadedGraph:

@@ -1,7 +1,9 @@
 """Reading a graph file that a test spells out, and comparing graphs by their own ids."""
 
+import io
 import json
 import re
+import zipfile
 
 import pytest
 
@@ -32,6 +34,16 @@ SAMPLES = {
     + _each('<node id="{}"/>', _NODES)
     + _each('<edge source="{}" target="{}"/>', _PAIRS)
     + "</graph></graphml>\n",
+    "gexf": "<gexf><meta>café</meta><graph><nodes>\n"
+    + _each('<node id="{}"/>', _NODES)
+    + "</nodes><edges>\n"
+    + _each('<edge source="{}" target="{}"/>', _PAIRS)
+    + "</edges></graph></gexf>\n",
+    "dot": 'graph {\nlabel="café"\n4\n' + _each("{} -- {}", _PAIRS) + "}\n",
+    "leda": "LEDA.GRAPH\nstring\nvoid\n-2\n5\n"
+    + "|{café}|\n" * 5
+    + "4\n"
+    + _each("{} {} 0", _PAIRS),
     "json": json.dumps(
         {
             "graph": {"name": "café"},
@@ -57,6 +69,14 @@ def edges_of(graph):
 def edges(spelled):
     """`edges("a~b;b~c")`, to compare with `edges_of`."""
     return {frozenset(pair.split("~")) for pair in spelled.split(";") if pair}
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", method) as folder:
+        for name, content in members.items():
+            folder.writestr(name, content)
+    return archive.getvalue()
 
 
 def assert_warned(reading, pattern):

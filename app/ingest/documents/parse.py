@@ -15,16 +15,17 @@ _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _DECODER = json.JSONDecoder(
     parse_int=sys.intern, parse_float=sys.intern, parse_constant=lambda name: None
 )
-_PRINTED = re.compile(r"\s*[\[{\s]*+(?:\(|')|\s*\{\s*\d|\s*\[*\d[\d.]* +\d")
+_PRINTED = re.compile(r"[\[{\s]*+[(']|\s*+\{\s*+\d|\s*+\[++ *+\d[\d.]*+ +\d")
+_COMMENTS = re.compile(r"\A(?:\s*//.*\n)++")
 _TOKEN = re.compile(
     r"""([(\[{])|([)\]}])|'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)"|np\.\w{1,9}\('?([^()']*)'?\)"""
-    r"""|([^\s,:()\[\]{}'"]++)|(:)"""
+    r"""|([^\s,:()\[\]{}'"]++)|([:'"])"""
 )
 
 
 def is_one_a_line(file: GraphFile) -> bool:
     """Whether the first line is a whole value, and more follow: JSON Lines."""
-    lines = file.sample(2)
+    lines = file.sample(2, "/")
     try:
         return len(lines) == 2 and _value(file, lines[0]) is not None
     except (ValueError, RecursionError):
@@ -34,7 +35,7 @@ def is_one_a_line(file: GraphFile) -> bool:
 def values(file: GraphFile) -> Iterator[Any]:
     """The value on each line."""
     for line in file.lines():
-        if text := line.text.strip().removesuffix(","):
+        if (text := line.text.strip().removesuffix(",")) and not text.startswith("//"):
             try:
                 yield _value(file, text)
             except (ValueError, RecursionError) as error:
@@ -43,12 +44,16 @@ def values(file: GraphFile) -> Iterator[Any]:
 
 def document(file: GraphFile) -> Any:
     try:
-        return _value(file, "".join(file.chunks()))
+        return _value(file, _COMMENTS.sub(_line_ends, "".join(file.chunks())))
     except (ValueError, RecursionError) as error:
         raise InvalidGraph(
             f"The JSON is truncated or malformed ({error}). JSON has no comments, and no comma "
             "after a last item. Mend it, or export the graph again."
         ) from error
+
+
+def _line_ends(comments: re.Match[str]) -> str:
+    return "\n" * comments[0].count("\n")
 
 
 def _value(file: GraphFile, text: str) -> Any:
@@ -62,19 +67,19 @@ def _printed(file: GraphFile, text: str) -> Any:
     open_lists: list[list[Any]] = [[]]
     keyed = [False]
     for token in _TOKEN.finditer(text):
-        opening, closing, *_, bare, colon = token.groups()
+        opening, closing, *_, bare, mark = token.groups()
         if opening:
             open_lists.append([])
             keyed.append(False)
             if len(open_lists) > file.limits.nesting + 1:
                 raise file.limits.exceeded("nesting", "The brackets are nested too deeply")
-        elif colon:
+        elif mark == ":":
             keyed[-1] = True
         elif closing and len(open_lists) > 1:
             items = open_lists.pop()
             pairs = zip(map(cell, items[::2]), items[1::2], strict=True)
             open_lists[-1].append(dict(pairs) if keyed.pop() else items)
-        elif closing or bare == "...":
+        elif closing or mark or bare == "...":
             raise ValueError(f"{token[0]} is out of place")
         else:
             word = re.sub(r"\\(['\"\\])", r"\1", token[token.lastindex or 0])

@@ -70,7 +70,16 @@ def _of_records(context: Context, items: Items, as_edges: bool) -> Table:
             [keys[at] for pair in pairs for at in pair] if not asked and len(pairs) == 1 else keys
         )
     names = [spelled.get(key, key) for key in keys]
-    return RowTable(context, lambda: (row(map(r.get, keys)) for r in records()), names)
+
+    def rows() -> Iterator[list[str]]:
+        """A record has a cell for every key of every other, which is a way of unpacking."""
+        filled = 0
+        for number, record in enumerate(records(), 1):
+            filled += 1 + len(record)
+            context.limits.check_unpacked(number * len(keys), filled)
+            yield row(map(record.get, keys))
+
+    return RowTable(context, rows, names)
 
 
 def _is_apoc(record: dict[str, Any]) -> bool:

@@ -59,6 +59,10 @@ class Ends:
     def ids(self) -> list[str]:
         return [*map(str, self.numbers.tolist()), *self.names]
 
+    def id(self, position: int) -> str:
+        at = position - len(self.numbers)
+        return self.names[at] if at >= 0 else str(self.numbers[position])
+
     def position(self, name: str) -> int | None:
         at = bisect_left(self.names, name)
         return len(self.numbers) + at if self.names[at : at + 1] == [name] else None
@@ -89,7 +93,7 @@ class Ends:
         more = np.arange(len(self), len(every), dtype=np.int32)
         return replace(self, declared=np.concatenate([self.declared, more])).respelled(every)
 
-    def rows(self, kept: slice | NDArray[np.bool_]) -> Self:
+    def rows(self, kept: NDArray[np.bool_]) -> Self:
         return replace(self, tails=self.tails[kept], heads=self.heads[kept]).respelled(self.ids())
 
     def on_two_sides(self, left: str, right: str) -> Self:

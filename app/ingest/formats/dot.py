@@ -130,6 +130,8 @@ class _Parser:
                 yield _ID, self._html()
             elif word:
                 yield word.lower() if word.lower() in _KEYWORDS else _ID, word
+            elif stray == '"':
+                break  # never closed
             elif sign or stray:
                 yield token[0], token[0]
         yield _END, ""

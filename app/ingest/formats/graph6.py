@@ -13,6 +13,8 @@ from ..file import GraphFile
 
 _LINE = re.compile(r"(>>(?:di)?(?:graph|sparse)6<<)?([:&]?)([?-~]+)")
 _SUFFIXES = (".g6", ".s6", ".d6", ".graph6", ".sparse6")
+_BYTES_AN_EDGE = 8
+"""What an edge counts towards the limits on unpacking, though it takes one bit."""
 
 Sixes = NDArray[np.uint8]
 Pairs = tuple[NDArray[np.int64], NDArray[np.int64]]
@@ -36,6 +38,7 @@ def read(file: GraphFile) -> Adjacency:
         file.limits.check_isolated(vertices, 6 * len(sixes))
         tails, heads = _sparse(vertices, sixes)
     elif len(sixes) == _length(vertices, directed := found[2] == "&"):
+        file.limits.check_unpacked(_BYTES_AN_EDGE * int(np.bitwise_count(sixes).sum()), file.size)
         tails, heads = _dense(vertices, sixes, directed)
     else:
         raise InvalidGraph(

@@ -11,8 +11,8 @@ from ..file import GraphFile
 from ..table.meaning import graph_of
 from ..table.table import Table
 
-_OPENING = re.compile(r"""(?m)\A\s*(\[\s*[\[\]{(]|\{\s*['\d(])|^[ \t]*+\{\s*+["}]""")
-_ONE_TUPLE = re.compile(r"[(\[].*,.*[)\]],?")
+_OPENING = re.compile(r"""(?m)\A(?:\s*//.*\n)*+\s*(\[\s*[\[\]{(]|\{\s*['\d(])|^[ \t]*+\{\s*+["}]""")
+_ONE_TUPLE = re.compile(r"[(\[][^,]*+,.*[)\]],?")
 
 
 def recognises(file: GraphFile) -> bool:

@@ -6,7 +6,7 @@ from ...access.adjacency import Adjacency
 from ..edges.named import NamedEdges
 from ..file import GraphFile
 
-_TERM = r"<[^<>\s]*+>|_:[^\s<]*[^\s<.]"
+_TERM = r"<[^<>\s]*+>|_:(?:\.*+[^\s<.])++"
 _STATEMENT = re.compile(rf'({_TERM})\s*+<[^<>\s]*+>\s*+(?:({_TERM})|").*\.(?:\s*+#.*)?')
 
 

@@ -20,6 +20,7 @@ from ..vertex_list import with_vertex_table
 
 _PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,9})(\d{1,12})""")
 _CELL = re.compile(rb"<(?:\w+:)?c[\s>/]")
+_ONLY_STYLED = re.compile(rb'<c r="\w+"(?: s="\d+")?(?: t="n")? ?(?:/>|></c>)')
 _SHARED = re.compile(rb"<(?:\w+:)?si[\s>/]")
 _INDEX = re.compile(rb"v[^<>]{0,99}>\s*(\d{1,9})\s*<")
 _COUNTS = re.compile(rb"<(?:\w+:)?dimension\s[^<>]*/>|\suniqueCount\s*=\s*.\d+.")
@@ -117,6 +118,7 @@ def _checked_copy(file: GraphFile) -> io.BytesIO:
 
 def _extent(sheet: bytes) -> int:
     """Cells in the rectangle from A1 to the last one used. One with no place follows another."""
+    sheet = _ONLY_STYLED.sub(b"", sheet)
     places = _PLACE.findall(sheet)
     columns = {letters.upper() for letters, _ in places}
     height = max((int(row) for letters, row in places if letters), default=0)

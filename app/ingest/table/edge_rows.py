@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
+import numpy as np
 import pyarrow.compute as pc
 
 from ..arrow import as_text, text
@@ -15,14 +17,13 @@ from ..options import quoted
 from .cells import Top
 from .columns import Pair
 from .header import first_row_is_header
-from .names import is_all_vocabulary
+from .names import TOTALS, is_all_vocabulary, sounds_like_header
 from .table import Batch, Table
 
 VERTEX_COLUMN = "_id"
 """Neo4j's APOC exports vertices and edges as one table, in which a vertex's row has only this."""
 
 _INTERACTION = r"^(?P<source>.+?) \((?:[^()]+)\) (?P<target>.+)$"
-_TOTALS = ("Total", "TOTAL", "total", "Totals", "Total:", "Grand Total", "Sum", "SUM", "Summe")
 
 
 def read_edge_rows(table: Table, top: Top, pair: Pair) -> tuple[Ends, Top]:
@@ -32,15 +33,29 @@ def read_edge_rows(table: Table, top: Top, pair: Pair) -> tuple[Ends, Top]:
     vertices = [at for at, name in enumerate(names) if name == VERTEX_COLUMN and at not in pair]
     ends = _gathered(table.columns(top, [*pair, *vertices[:1]]))
     ends = mend(context, _without_total(context, ends), table.real_names)
-    if top.doubtful and len(ends.tails) > 1 and first_row_is_header(top, ends):
-        first = top.body[0]
-        if not all(map(is_all_vocabulary, first.cells)):
-            context.warn(f"{first.line} was read as a header. If it is an edge, say header=false.")
-        top, ends = Top(top.titles, first, top.body[1:]), ends.rows(slice(1, None))
+    if top.doubtful and len(ends.tails) > 1:
+        ends, top = _settled(table, top, ends)
     context.reading.header = top.header is not None
     context.reading.columns = [top.name(column) for column in pair]
     _warn_of_strays(context, ends)
     return ends, top
+
+
+def _settled(table: Table, top: Top, ends: Ends) -> tuple[Ends, Top]:
+    """Without the first row, if it proves to be a header. Files that were joined repeat theirs."""
+    first, others = top.body[0], np.arange(len(ends.tails)) > 0
+    if table.has_parts or sounds_like_header(first.cells):
+        others = (ends.tails != ends.tails[0]) | (ends.heads != ends.heads[0])
+    once = np.append(True, others[1:])
+    if not others.any() or not first_row_is_header(
+        top, replace(ends, tails=ends.tails[once], heads=ends.heads[once])
+    ):
+        return ends, top
+    if not all(map(is_all_vocabulary, first.cells)):
+        table.context.warn(
+            f"{first.line} was read as a header. If it is an edge, say header=false."
+        )
+    return ends.rows(others), Top(top.titles, first, top.body[1:])
 
 
 def interaction_column(top: Top) -> int | None:
@@ -86,7 +101,7 @@ def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
 def _without_total(context: Context, ends: Ends) -> Ends:
     """A spreadsheet's last row may add up its columns."""
     gap = ends.position(MISSING)
-    for word in _TOTALS:
+    for word in TOTALS:
         if (at := ends.position(word)) is None or ends.mentions()[at] != 1:
             continue
         kept = (ends.tails != at) & (ends.heads != at)

@@ -10,6 +10,7 @@ from ..arrow import texts
 from ..context import Context
 from ..edges.ends import Ends, Positions
 from .cells import is_count
+from .names import TOTALS
 from .sides import ONE_KIND_OR_TWO
 
 _DEFAULT_NAME = re.compile(r"(?:V|X|column_?|\[,?)?(\d+)(?:,?\])?")
@@ -26,6 +27,10 @@ class Grid(NamedTuple):
     def is_symmetric(self) -> bool:
         rows, columns = self.rows.astype(np.int64), self.columns.astype(np.int64)
         return np.array_equal(np.sort(rows << 32 | columns), np.sort(columns << 32 | rows))
+
+    def cut(self, height: int, width: int) -> "Grid":
+        kept = (self.rows < height) & (self.columns < width)
+        return Grid((height, width), self.rows[kept], self.columns[kept])
 
     def is_hollow(self) -> bool:
         return not (self.rows == self.columns).any()
@@ -59,6 +64,12 @@ def ends_of(
             raise InvalidGraph(
                 "Two rows or two columns of the matrix have one name, or one has none. Name each."
             )
+    if labels and labels[-1] in TOTALS and len(labels) > 1:
+        context.note(f"the last row, {labels[-1]!r}, is a sum")
+        grid, labels = grid.cut(len(labels) - 1, grid.shape[1]), labels[:-1]
+    if names and names[-1] in TOTALS and len(names) > 1:
+        context.note(f"the last column, {names[-1]!r}, is a sum")
+        grid, names = grid.cut(grid.shape[0], len(names) - 1), names[:-1]
     two_sides = context.options.bipartite
     if two_sides is None:
         two_sides = _has_two_sides(grid, labels, names)
@@ -117,9 +128,8 @@ def _says_which(labels: list[str], names: list[str]) -> bool:
 def _check_two_mode(grid: Grid, bare: bool) -> None:
     """Other matrices that are not square: one that was cut short, and one of incidences."""
     height, width = grid.shape
-    square = grid.columns < height
-    corner = Grid((height, height), grid.rows[square], grid.columns[square])
-    if 3 < height < width and square.any() and corner.is_symmetric() and corner.is_hollow():
+    corner = grid.cut(height, height)
+    if 3 < height < width and len(corner.rows) and corner.is_symmetric() and corner.is_hollow():
         raise _doubt(f"The matrix looks like the first {height:,} of {width:,} rows")
     if bare and 2 < height < width and (np.bincount(grid.columns, minlength=width) == 2).all():
         raise InvalidGraph(

@@ -29,7 +29,8 @@ def split_top(rows: list[Row], options: ReadOptions, has_titles: bool = True) ->
             return Top([], None, rows)
         verdict = options.header
         if verdict is None:
-            verdict = _is_header(rows[at], rows[at + 1 :]) if has_titles else False
+            others = [row for row in rows[at:] if row.cells != rows[at].cells]  # parts repeat it
+            verdict = _is_header(rows[at], others) if has_titles else False
     if not verdict:
         return Top(rows[:at], None, rows[at:], doubtful=verdict is None)
     header, body = rows[at], rows[at + 1 :]
@@ -64,7 +65,8 @@ def commented_header(
 
 def first_row_is_header(top: Top, ends: Ends) -> bool:
     """Settle a doubtful first row, which is the first of `ends`, by all the rows below it."""
-    first, *below = top.body
+    first = top.body[0]
+    below = [row for row in top.body if row.cells != first.cells]
     mentions = ends.mentions()
     leaves = (mentions[ends.tails] == 1).astype(np.int8) + (mentions[ends.heads] == 1)
     alone = leaves == 2
@@ -127,7 +129,8 @@ def _count_titles(rows: list[Row]) -> int:
             # Of several rows of words above many of numbers, only the last can be the header.
             numbers = sum(map(_numbers_lead, below))
             is_title = not (_numbers_lead(row) or _numbers_lead(below[0]) or _recurs(row, rows))
-            is_title = is_title and numbers >= 0.8 * len(below)
+            above_units = sounds_like_header(row.cells) and not sounds_like_header(below[0].cells)
+            is_title = is_title and numbers >= 0.8 * len(below) and not above_units
         if not is_title:
             return at
     return 0

@@ -32,6 +32,8 @@ def list_column(top: Top, pair: Pair | None) -> Pair | None:
     named = pair and top.header and is_plain_header(top.header.cells)
     pair, rows = pair or (first, first + 1), top.body[top.doubtful :]
     vertices, cells = {row[pair[0]] for row in rows}, [row[pair[1]] for row in rows]
+    if all(v.startswith("[") for v in vertices) and all(c[:1] not in "[" for c in cells):
+        pair, vertices, cells = (pair[1], pair[0]), set(cells), list(vertices)
     if not any(cells) or any(_BRACKETED.fullmatch(vertex) for vertex in vertices):
         return None
     if all(_BRACKETED.fullmatch(cell) for cell in cells if cell):
@@ -162,10 +164,12 @@ def is_edge_index(table: Table) -> bool:
         return named and table.is_array and width == len(rows[1].cells) >= _SURELY_AN_INDEX
     if width != len(rows[1].cells) and width < _CUT_WIDTH:
         return False
-    if width >= (4 if table.is_array else _SURELY_AN_INDEX) and set(cells) - {"0", "1"}:
+    if all(cell in ("0", "1") for row in rows for cell in row.cells[1:]):
+        return False  # a matrix
+    if width >= (4 if table.is_array else _SURELY_AN_INDEX):
         return True
     weighted = rows[0][2] == rows[1][2]
-    if (table.is_array or width > 3) and set(cells) - {"0", "1"} and not weighted:
+    if (table.is_array or width > 3) and not weighted:
         raise rows[0].line.error(
             "may hold one end of each edge, with the other ends below it. If so, say "
             f"format=edge_index. If each row is one edge, {NAME_THE_COLUMNS}."
@@ -175,8 +179,9 @@ def is_edge_index(table: Table) -> bool:
 
 def _index_rows(table: Table) -> list[Row]:
     """The rows below any header that only numbers the columns."""
-    numbered = len(table.top) == 3 and len(table.top[0].cells) > 3
-    return table.top[1:] if numbered and is_count(table.top[0].cells[1:]) else table.top
+    first = table.top[0].cells if len(table.top) == 3 else []
+    numbered = len(first) > 3 and is_count(first[not first[0] :], (0,))
+    return table.top[1:] if numbered else table.top
 
 
 def read_edge_index(table: Table) -> Ends:

@@ -1,6 +1,7 @@
 """Adjacency and two-mode matrices: with or without names above and beside, weighted or not."""
 
 import re
+import unicodedata
 from array import array
 from functools import lru_cache
 from itertools import chain
@@ -10,12 +11,12 @@ import numpy as np
 
 from ...errors import InvalidGraph
 from ..edges.ends import Ends
-from .cells import Row, is_count, is_number, pattern, trimmed
+from .cells import Row, Top, is_count, is_number, pattern, trimmed
 from .grid import Grid, ends_of
 from .names import NAME_THE_COLUMNS, end_columns, is_key, is_plain_header, names_an_edge
 from .table import Table
 
-_NO_EDGE = re.compile(r"(?i)[+-]?(0[0.,]*|\.0+)(e[+-]?\d+)?|false|na|nan|null|inf|[-.]|")
+_NO_EDGE = re.compile(r"(?i)[+-]?(0[0.,]*|\.0+)(e[+-]?\d+)?|false|n/?a|nan|null|inf|[-.]|")
 _EDGE = re.compile(r"(?i)1([.,]0+)?(e\+0+)?|true|x")
 _FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
 _COLUMNS_SEEN = 200
@@ -34,7 +35,7 @@ class Frame(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def is_zero(cell: str) -> bool:
-    return _NO_EDGE.fullmatch(cell) is not None
+    return _NO_EDGE.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
 
 
 @lru_cache(maxsize=4096)
@@ -57,8 +58,9 @@ def find_matrix(table: Table, asked: bool) -> Frame | None:
             return frame
         if table.names is not None or is_plain_header(rows[0].cells):
             break
-        if len(rows[0].cells) > 1 and all(map(_is_entry, rows[0].cells[1:])):
-            break
+        filled = [cell for cell in rows[0].cells if cell]
+        if len(filled) > 2 or any(map(_is_entry, filled)):
+            break  # no title
     if asked:
         raise InvalidGraph(
             "A matrix has only numbers and blanks, apart from names in its first row and column. "
@@ -92,6 +94,8 @@ def _frame(rows: list[Row], header: bool | None) -> Frame | None:
             fits = not (corner and in_words) or is_count(names) or not any(map(is_zero, names))
             header = _are_keys(names) and _are_keys(labels) and fits
     if not header:
+        if not (in_words or _is_entry(corner)):
+            return None
         beside = [row.padded[1:_COLUMNS_SEEN] for row in rows]
         return Frame(first, False, in_words or _stand_out([corner, *labels], beside))
     if in_words or short or not corner:
@@ -139,7 +143,8 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
             return True
         in_words = not any(map(is_number, labels)) and not is_plain_header(names)
         numbered = len(names) > 2 and len(set(map(pattern, names))) == 1
-        if in_words and (numbered or not (frame.first[0] or end_columns(names))):
+        crossed = 2 * len(set(labels) & set(names)) >= len(labels) - 1 > 0
+        if in_words and (numbered or crossed or not (frame.first[0] or end_columns(names))):
             return True
     if frame.has_header and names_an_edge(frame.first.cells):
         return False
@@ -189,6 +194,21 @@ def _names(frame: Frame, header: list[str], width: int) -> list[str]:
     return header[1:] if frame.has_labels and not short else header
 
 
+def check_is_no_matrix(top: Top) -> None:
+    """What is left of a matrix with a stray word, or with its names elsewhere, is no edge list."""
+    first = int(bool(top.header and not top.header[0]))
+    ends = [[row[first], row[first + 1]] for row in top.body]
+    if top.header and names_an_edge(top.header.cells):
+        return
+    if len(ends) > 3 and min(len(row.padded) for row in top.body) > 3:
+        zeros = sum(all(map(is_zero, both)) for both in ends)
+        if zeros > _SPARSE * len(ends) or all(map(_is_binary, chain.from_iterable(ends[1:]))):
+            raise top.body[0].line.error(
+                "looks like a row of a matrix, but a matrix has only numbers and blanks, apart "
+                f"from names in its first row and column. Mend it; or if it is one edge, {NAME_THE_COLUMNS}."
+            )
+
+
 def read_matrix(table: Table, frame: Frame) -> Ends:
     rows = table.rows(frame.first.line.number)
     header = next(rows) if frame.has_header else None
@@ -218,9 +238,9 @@ def read_matrix(table: Table, frame: Frame) -> Ends:
         shape = max(filled_rows, min(len(labels), len(names))), len(names)
     else:
         # Blank rows and columns at the end count as far as they make it square.
-        size = max(filled_rows, filled_columns)
+        size = max(filled_rows, filled_columns, len(labels) * (len(labels) == width))
         shape = min(size, len(labels)), min(size, width - frame.has_labels)
         shape = shape if shape[0] == shape[1] else (filled_rows, filled_columns)
     table.context.reading.header = frame.has_header
     grid = Grid(shape, np.asarray(tails), np.asarray(heads))
-    return ends_of(table.context, grid, labels if frame.has_labels else None, names)
+    return ends_of(table.context, grid, labels[: shape[0]] if frame.has_labels else None, names)

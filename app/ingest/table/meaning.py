@@ -15,7 +15,7 @@ from ..options import SHAPES
 from . import columns, lists
 from .cells import Top, is_count
 from .edge_rows import interaction_column, read_edge_rows, read_interactions
-from .matrix import find_matrix, read_matrix
+from .matrix import check_is_no_matrix, find_matrix, read_matrix
 from .sides import on_two_sides, with_sides
 from .table import Table
 
@@ -50,6 +50,8 @@ def _ends(table: Table, vertices: Vertices) -> Ends:
         return _shaped(table, "adjacency_list", vertices(lists.read_list_cells(table, top, cells)))
     if not pair and (asked or lists.are_lists(table, top)):
         return _shaped(table, "adjacency_list", vertices(lists.read_lists(table, top)))
+    if open_question:
+        check_is_no_matrix(top)
 
     # Does one cell hold both ends?
     if not pair and (column := interaction_column(top)) is not None:
@@ -70,9 +72,10 @@ def _unnamed_ends(table: Table, top: Top) -> columns.Pair:
         )
     if pair := columns.around_an_arrow(top):
         return pair
-    if top.header and not is_count(top.header.cells[not top.header[0] :]):
+    first = int(bool(top.header and not top.header[0]))  # after an index
+    if top.header and not is_count(top.header.cells[first:]):
         return columns.by_elimination(table.context, top, top.header)
-    return columns.by_values(top, first=int(bool(top.header and not top.header[0])))
+    return columns.by_values(top, first)
 
 
 def _split(table: Table) -> Top:

@@ -4,6 +4,19 @@ import re
 
 NAME_THE_COLUMNS = "name its ends' columns, as in source_column=1 and target_column=2"
 
+TOTALS = (
+    "Total",
+    "TOTAL",
+    "total",
+    "Totals",
+    "Total:",
+    "Grand Total",
+    "Sum",
+    "SUM",
+    "Summe",
+    "All",
+)
+
 _PLAIN_ENDS = [
     ("source", "target"),
     ("from", "to"),
@@ -72,7 +85,12 @@ _LDBC = re.compile(r"([A-Z][A-Za-z]{2,})\d?\.id(?:\.\d)?")
 
 def words(name: str) -> list[str]:
     """`FromNodeId` and `from_node_id` are both from, node, id."""
-    return [word.lower() for word in re.findall(r"\d+|[A-Z]+(?![a-z])|[^\W\d_][a-z]*", name[:80])]
+    found = [word.lower() for word in re.findall(r"\d+|[A-Z]+(?![a-z])|[^\W\d_][a-z]*", name[:80])]
+    if found and found[-1].endswith("id"):  # USERID
+        stem = found[-1][:-2]
+        if len(stem) > 2 and (stem in _END_WORDS or _NOUNS.fullmatch(stem)):
+            return [*found[:-1], stem, "id"]
+    return found
 
 
 def end_columns(names: list[str]) -> list[tuple[int, int]]:
@@ -127,7 +145,7 @@ def is_thing(name: str) -> bool:
 
 def declared_kinds(left: str, right: str) -> tuple[str, str] | None:
     """What the columns hold, by Neo4j's `:START_ID(Cook)` or LDBC's `Person.id`."""
-    if (first := _NEO4J.fullmatch(left)) and (second := _NEO4J.fullmatch(right)):
+    if (first := _NEO4J.fullmatch(left[:200])) and (second := _NEO4J.fullmatch(right[:200])):
         return first[1] or "id", second[1] or "id"
     if (first := _LDBC.fullmatch(left)) and (second := _LDBC.fullmatch(right)):
         return None if end_columns([left, right]) else (first[1], second[1])

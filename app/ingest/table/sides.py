@@ -6,7 +6,7 @@ from ...errors import InvalidGraph
 from ..context import Context
 from ..edges.ends import MISSING, Ends
 from ..options import quoted
-from .cells import Top
+from .cells import Top, is_number
 from .columns import Pair
 from .names import declared_kinds, is_thing, two_kinds
 
@@ -29,7 +29,8 @@ def with_sides(context: Context, top: Top, pair: Pair, ends: Ends) -> Ends:
     left, right = (top.header[at] if top.header else "" for at in pair)
     unnamed = None if _are_ratings(top) else False
     kinds = two_kinds(left, right) if top.header else unnamed
-    numbered = shared[: len(ends.numbers)].any()
+    example = ends.id(int(shared.argmax()))
+    numbered = is_number(example)
     if kinds and not (numbered or asked or declared_kinds(left, right)):
         # A few names may be both an actor's and a film's. Many suggest that the header misleads.
         smaller = min(ends.among(column).sum() for column in (ends.tails, ends.heads))
@@ -43,7 +44,7 @@ def with_sides(context: Context, top: Top, pair: Pair, ends: Ends) -> Ends:
     if doubt and not asked:
         columns = " and ".join(quoted(top.name(at)) for at in pair)
         raise InvalidGraph(
-            f"The id {quoted(ends.ids()[shared.argmax()])} stands in both the columns {columns}, "
+            f"The id {quoted(example)} stands in both the columns {columns}, "
             f"which may each have ids of their own, as users and items do. {ONE_KIND_OR_TWO}"
         )
     if kinds or asked:

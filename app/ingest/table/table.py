@@ -27,6 +27,7 @@ class Table(ABC):
 
     real_names: Collection[str] = NO_VALUE
     """Words such as NA that are known to be names here, since a gap would be marked otherwise."""
+    has_parts = False
     is_array = False
     """Whether a program saved it as an array, whose rows may be known by their positions."""
 

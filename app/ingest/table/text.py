@@ -10,6 +10,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from ..arrow import text, texts
+from ..edges.mend import NO_VALUE
 from ..file import Block, GraphFile, Line
 from ..options import DELIMITER_NAMES
 from .cells import Row, Top, is_number
@@ -53,7 +54,7 @@ class TextTable(Table):
             and all(map(_NAMES_IN_QUOTES.fullmatch, below))
         )
         self.real_names = ("NA",) if self._as_from_r else ()
-        self._lines = lines
+        self._lines, self.has_parts = lines, len(file.parts) > 1
         self._table = lines if options.comments is False else unmarked + tagged * self._tags_are_ids
         file.reading.delimiter = DELIMITER_NAMES.get(self.dialect.delimiter, self.dialect.delimiter)
 
@@ -120,7 +121,7 @@ class TextTable(Table):
     def _is_aside(self, row: Row) -> bool:
         """Whether a row is a comment or a decoration."""
         line, comments = row.line.text.lstrip(), self._file.options.comments
-        if not line.startswith(COMMENT_MARKS) or comments is False:
+        if not line.startswith(COMMENT_MARKS) or comments is False or row[0] in NO_VALUE:
             return is_decoration(line)
         return not (self._tags_are_ids and TAG.match(line) and len(row.cells) > 1)
 

@@ -7,24 +7,17 @@ import lzma
 import tarfile
 import zipfile
 
+import pyarrow as pa
 import pytest
 
 from coverprobe.errors import InvalidGraph, InvalidRequest
-from tests.support.graph_files import SAMPLES, assert_warned, edges, edges_of
+from tests.support.graph_files import SAMPLES, assert_warned, edges, edges_of, zipped
 
 TABLES = {
     "csv": 'Source,Target,Weight\nJosé,"Lee, Al",1.5\nZoë,José,2\nZoë,Œ,3\n',
     "tsv": "José\tLee, Al\nZoë\tJosé\n",
     "snap": "# café\n1 2\n2 3\n",
 }
-
-
-def zipped(members, method=zipfile.ZIP_DEFLATED):
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", method) as folder:
-        for name, content in members.items():
-            folder.writestr(name, content)
-    return archive.getvalue()
 
 
 def tarred(members):
@@ -51,6 +44,7 @@ PACKINGS = {
     "gzip": gzip.compress,
     "bzip2": bz2.compress,
     "xz": lzma.compress,
+    "zstd": lambda data: pa.compress(data, "zstd", asbytes=True),
     "zip": lambda data: zipped({"g/": "", "g/a": data, "__MACOSX/._a": "x", "README.txt": "x"}),
     "bzip2+tar": lambda data: tarred({"./g/out.a": data, "./g/meta.a": b"x"}),
     "zip+gzip": lambda data: zipped({"a.gz": gzip.compress(data)}),
@@ -69,6 +63,11 @@ def test_encodings_and_line_ends_change_nothing(read, text):
     for encoding in ENCODINGS:
         for name, edit in EDITS.items():
             assert contents(read(edit(text).encode(encoding))) == clean, (encoding, name)
+
+
+@every_sample
+def test_a_code_fence_changes_nothing(read, text):
+    assert contents(read(f"```text\n{text}\n```\n")) == contents(read(text))
 
 
 @every_sample

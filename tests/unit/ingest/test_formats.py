@@ -3,7 +3,7 @@ import json
 import networkx as nx
 import pytest
 
-from coverprobe.errors import InvalidGraph
+from coverprobe.errors import InvalidGraph, InvalidRequest
 from coverprobe.ingest.read import read_graph
 from tests.support.graph_files import SAMPLES, assert_warned, edges, edges_of
 
@@ -102,6 +102,25 @@ DIALECTS = {
         '"' + "[" * 200 + "~\\",
     ),
     "json nodes with times": ('{"nodes":[{"id":"a","from":1,"to":2}],"links":[]}', 1, ""),
+    "json under a comment": ('// saved\n[{"source": 1, "target": 2}]', 2, "1~2"),
+    "dot in full": (
+        '/* x */ strict digraph "a{" { node [shape=box]; rank = same\n# 1 "file"\n'
+        'a:p:n -> {b; subgraph s {"c" + "\\"d"}} -> <<i>e</i>> [label="]->"] // f -> g\n-1.5, h }',
+        6,
+        'a~b;a~c"d;b~<i>e</i>;c"d~<i>e</i>',
+    ),
+    "xgmml": ('<graph><node id="1"/><node id="2"/><edge source="1" target="2"/></graph>', 2, "1~2"),
+    "digraph6": ("&BP_\n", 3, "0~1;1~2;0~2"),
+    "sif with spaces in names": ("a b\tpp\tc\td e\nc\tpd\ta b\nf\n", 4, "a b~c;a b~d e"),
+    "tgf without its name": ("1 a b\n2\n3 c\n#\n1 2 x\n", 3, "1~2"),
+    "edges under comments": ("# train\n1 2\n# test\n2 3\n#\n1 3\n", 3, "1~2;2~3;1~3"),
+    "n-triples": ('<a> <p> _:b .\n<c> <p> "x <y> ."@en .\n', 3, "a~_:b"),
+    "json vertices named like keys": ('{"nodes": ["edges"], "edges": ["nodes"]}', 2, "nodes~edges"),
+    "json lines from neo4j": (
+        '{"id":"1"}\n{"id":"2"}\n{"id":"3"}\n{"id":"9","start":{"id":"1"},"end":{"id":"2"}}\n',
+        3,
+        "1~2",
+    ),
     "json with nothing": ('{"nodes":[],"links":[]}', 0, ""),
 }
 
@@ -124,11 +143,18 @@ BROKEN = {
     "two graphs": ("<graphml><graph/><graph/></graphml>", "second graph"),
     "a hyperedge": ("<graphml><graph><hyperedge/></graph></graphml>", "hyperedge"),
     "half an edge": ('<graphml><graph><edge source="a"/></graph></graphml>', "no target"),
+    "two graphs in dot": ("graph { a } graph { b }", "one graph"),
+    "ucinet": ("DL n=3\nformat = edgelist1\ndata:\n1 2\n", "UCINET DL"),
+    "gdf": ("nodedef>name VARCHAR,label VARCHAR\na,b\n", "GDF"),
+    "turtle": ("@prefix x: <urn:x> .\nx:a x:p x:b .\n", "Turtle"),
+    "mermaid": ("graph TD\nA --> B\n", "Mermaid"),
+    "yaml": ("edges:\n- [1, 2]\n- [2, 3]\n", "YAML"),
+    "sqlite": ("SQLite format 3\0", "SQLite"),
     "a web page": ("<!DOCTYPE html><html><p>Not found", "web page"),
     "bare words": ("graph [ node [ id 1 label New York ] ]", "Line 1 .*out of place"),
     "other json": ('{"name": "b", "size": 3}', "node-link"),
     "a stray item": ('{"links": [{"source": 1, "target": 2}, 7]}', "Item 2 .*no edge"),
-    "json under a comment": ('// saved\n{"links": []}', "malformed"),
+    "a comma too many": ('{"links": [[1, 2],]}', "malformed.*comma"),
 }
 
 
@@ -136,6 +162,12 @@ BROKEN = {
 def test_a_broken_file_is_refused_with_the_cause(read, text, message):
     with pytest.raises(InvalidGraph, match=message):
         read(text, "any.graph")
+
+
+def test_one_of_several_graphs_in_graph6_is_chosen_by_its_number(read):
+    with pytest.raises(InvalidRequest, match=r"2 graphs.*member=1"):
+        read("Bw\nBg\n")
+    assert read("Bw\nBg\n", member="2")[0].edges == 2
 
 
 def test_a_misleading_file_name_gives_way_to_the_content(read):

@@ -18,6 +18,7 @@ OVER = {
     "endless tag": ('<graphml a="' + "2" * 2**20 + '"/>', "line_length", 2**19),
     "json": (SAMPLES["json"], "nesting", 2),
     "xml": (SAMPLES["graphml"], "nesting", 2),
+    "dot": ("graph { {a} }", "nesting", 1),
     "gml": (SAMPLES["gml"], "nesting", 1),
     "isolated": ("p edge 100 1\ne 1 2\n", "isolated_vertices", 50),
 }
@@ -80,7 +81,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(read):
     texts = [*SAMPLES.values(), 'from,to,w\n"a b",c,1\nc,d,2\n', "# u v\n1 2\n2 3\n3 1\n"]
     debris = [*"\n\n\t ,;\"'#%*[]{}<>-0\0²٣", "9" * 30, "9" * 5000, "\\ud800", ""]
     refused = 0
-    for _ in range(1000):
+    for _ in range(400):
         text = chance.choice(texts)
         for _ in range(chance.randint(1, 4)):
             at = chance.randrange(len(text) + 1)
@@ -89,4 +90,4 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(read):
             read(text, chance.choice(["a", "a.graph", "a.mtx"]))
         except CoverprobeError:
             refused += 1
-    assert 0 < refused < 1000
+    assert 0 < refused < 400

@@ -1,0 +1,182 @@
+"""What a table's rows and cells are taken for: matrices, gaps, respelled ids, two kinds of thing."""
+
+import numpy as np
+import pytest
+
+from coverprobe.errors import InvalidGraph
+from tests.support.graph_files import edges, edges_of
+
+
+def shown(graph):
+    """Its edges, and each vertex that has none."""
+    lone = np.flatnonzero(np.diff(graph.offsets) == 0)
+    return edges_of(graph), {str(graph.labels[at]) for at in lone}
+
+
+def expected(spelled):
+    pairs, _, lone = spelled.partition(" + ")
+    return edges(pairs), set(lone.split())
+
+
+MATRICES = {
+    "named": (",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\n", "a~b + c"),
+    "a named corner": ("id,7,5,9\n7,0,1,1\n5,1,0,0\n9,1,0,0\n", "7~5;7~9"),
+    "rows in another order": (",a,b,c\nc,0,1,0\na,0,1,0\nb,1,0,1\n", "a~b;b~c"),
+    "names above only": ("a,b,c\n0,2.5,0\n2.5,0,1\n0,1,0\n", "a~b;b~c"),
+    "numbers above only": ("7,8,9\n0,1,0\n1,0,1\n0,1,0\n", "7~8;8~9"),
+    "names beside only": ("a,0,1,0\nb,1,0,1\nc,0,1,0\n", "a~b;b~c"),
+    "bare": ("0 1 1\n1 0 0\n1 0 0\n", "0~1;0~2"),
+    "bare and blank": (",1,,\n1,,1,\n,1,,\n,,,\n", "0~1;1~2 + 3"),
+    "a triangle of it": ("\ta\tb\tc\na\t\tx\tx\nb\t\t\t\nc\t\t\t\n", "a~b;a~c"),
+    "truth values": (",a,b\na,FALSE,TRUE\nb,TRUE,FALSE\n", "a~b"),
+    "names that R rewrote": ('"",X1,Le.Puy\n"1",0,1\n"Le Puy",1,0\n', "1~Le Puy"),
+    "columns that R named": ("V1 V2 V3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n", "1~2;2~3"),
+    "a cross table with sums": ("s,b,c,All\na,1,2,3\nb,0,1,1\nAll,1,3,4\n", "a~b;a~c;b~c"),
+    "two modes": (",x,y,z\na,3,0,1\nb,0,2,0\n", "a~x;a~z;b~y"),
+    "two modes, numbered alike": (
+        ",1,2,3\n1,1,0,0\n2,0,1,0\n",
+        "row:1~column:1;row:2~column:2 + column:3",
+    ),
+    "two modes, bare": ("1,0,1,1\n0,1,1,0\n1,1,1,0\n", "0~3;0~5;0~6;1~4;1~5;2~3;2~4;2~5"),
+}
+GAPS = {
+    "empty": ("source,target\na,b\n,c\nd,\n", "a~b + c d"),
+    "between tabs": ("1\t2\t9\n2\t3\t9\n4\t\t9\n", "1~2;2~3 + 4"),
+    **{
+        f"{mark} among numbers": (f"from,to\n1,2\n3,{mark}\n{mark},4\n", "1~2 + 3 4")
+        for mark in ("NA", "None", "null", "NaN", "#N/A", "-")
+    },
+    "a mark that is no name": ("from,to\na,b\nc,<NA>\n", "a~b + c"),
+    "NA with and without quotes": ('"from","to"\n"a","NA"\n"b",NA\n', "a~NA + b"),
+    "Namibia": ("from,to\nNA,ZA\nZA,BW\n", "NA~ZA;ZA~BW"),
+    "NA beside a real null": ('[{"from": "a", "to": "NA"}, {"from": "b", "to": null}]', "a~NA + b"),
+}
+RESPELLED = {
+    "a point": ("from,to\n1,2.0\n2,3.0\n4,\n", "1~2;2~3 + 4"),
+    "an exponent": ("from,to\n7,1e+05\n100000,8\n", "7~100000;8~100000"),
+    "versions": ("from,to\n1.0,1.5\n1,2.0\n", "1.0~1.5;1~2.0"),
+    "all spelled one way": ("1.0 2.0\n2.0 3.0\n", "1.0~2.0;2.0~3.0"),
+    "an accent in two forms": ("from,to\na,Jos\u00e9\nJose\u0301,b\n", "a~Jos\u00e9;b~Jos\u00e9"),
+    "a line break": ('from,to\na,"b\nc"\n"b\nc",d\n', "a~b\nc;b\nc~d"),
+}
+KINDS = {
+    "Neo4j": (":START_ID(A),:END_ID(B)\nx,x\n", "A:x~B:x"),
+    "Neo4j, one space": (":START_ID(A),:END_ID(A)\n2,1\n1,3\n", "1~2;1~3"),
+    "LDBC": ("Comment.id|Place.id\n1|1\n", "Comment:1~Place:1"),
+    "known nouns": ("STUDENTID,COURSEID\n1,1\n2,\n", "student:1~course:1 + student:2"),
+    "no id in common": ("user_id,item_id\n1,7\n2,7\n", "1~7;2~7"),
+    "a role": ("employee_id,manager_id\n2,1\n1,3\n3,2\n", "1~2;1~3;2~3"),
+    "unknown words, always ascending": ("moth_id,lamp_id\n1,2\n2,3\n", "1~2;2~3"),
+}
+HEADERS = {
+    "one cell short": ("from,to,weight\n1,7,8,1\n2,8,9,1\n3,7,9,2\n", "7~8;8~9;7~9"),
+    "a last column without a name": ("from,to\n1,2,5\n2,3,7\n", "1~2;2~3"),
+    "pandas's numbers": ("0,1,2\na,b,0.5\nb,c,1.5\n", "a~b;b~c"),
+    "pandas's numbers and index": (",0,1\n0,7,8\n1,8,9\n", "7~8;8~9"),
+    "a row of units": ("userId,friendId,time\n,,years\n1,2,5\n2,3,7\n", "1~2;2~3"),
+    "a key before the ends": ("id,user_id,friend_id\n5,1,2\n9,2,3\n", "1~2;2~3"),
+    "Cytoscape": ("SUID,name\n1,a (pp) b c\n2,b c (pd) d\n", "a~b c;b c~d"),
+    "lists before their vertex": ('friends,node\n"[2, 3]",1\n[],4\n', "1~2;1~3 + 4"),
+    "a grid": ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "(0, 0)~(0, 1);(0, 1)~(1, 1)"),
+    "turned on its side": ("source,a,a,b\ntarget,b,c,c\n", "a~b;a~c;b~c"),
+}
+CLEAR = MATRICES | GAPS | RESPELLED | KINDS | HEADERS
+
+
+@pytest.mark.parametrize(("text", "graph"), CLEAR.values(), ids=CLEAR)
+def test_a_table_with_one_likely_reading_gets_it(read, text, graph):
+    found, reading = read(text)
+    assert shown(found) == expected(graph)
+    assert reading.warnings == []
+
+
+TWO_READINGS = {
+    "NA among names": (
+        "from,to\na,b\nc,NA\n",
+        {"missing=NA": "a~b + c", "missing=empty": "a~b;c~NA"},
+    ),
+    "unknown kinds": (
+        "moth_id,lamp_id\n1,2\n2,1\n1,3\n",
+        {
+            "bipartite=true": "source:1~target:2;source:2~target:1;source:1~target:3",
+            "bipartite=false": "1~2;1~3",
+        },
+    ),
+    "ratings": (
+        "2::1::5\n1::3::4\n3::4::4\n",
+        {
+            "bipartite=true": "source:2~target:1;source:1~target:3;source:3~target:4",
+            "bipartite=false": "1~2;1~3;3~4",
+        },
+    ),
+    "a square with a diagonal": (
+        "1,1,0\n0,0,1\n0,1,0\n",
+        {"bipartite=true": "0~3;0~4;1~5;2~4", "bipartite=false": "0;0~1;1~2"},
+    ),
+    "a cross table of numbers": (
+        "s,2,3,4\n1,1,0,0\n2,0,1,1\n",
+        {
+            "bipartite=true": "row:1~column:2;row:2~column:3;row:2~column:4",
+            "bipartite=false": "1~2;2~3;2~4",
+        },
+    ),
+    "lists or columns": (
+        '{"a": ["x", "y"], "b": ["y", "z"]}',
+        {
+            "format=adjacency_list": "a~x;a~y;b~y;b~z",
+            "source_column=1 and target_column=2": "x~y;y~z",
+        },
+    ),
+}
+
+
+@pytest.mark.parametrize(("text", "readings"), TWO_READINGS.values(), ids=TWO_READINGS)
+def test_each_option_that_a_refusal_names_gives_its_reading(read, text, readings):
+    for said, graph in readings.items():
+        with pytest.raises(InvalidGraph, match=said):
+            read(text)
+        options = dict(option.split("=") for option in said.split(" and "))
+        assert shown(read(text, **options)[0]) == expected(graph)
+
+
+SPOILED = {
+    "rounded by Excel": ("from,to\n1,1.23457E+11\n", "rounded"),
+    "beyond a float": ("from,to\n1,9007199254740994.0\n", "rounded"),
+    "half a matrix": (",a,b,c\na,0,1,1\nb,1,0,0\n", "only their first 2 rows"),
+    "a word in a matrix": (",a,b,c,d\na,0,1,0,0\nb,1,0,so,0\nc,0,1,0,1\nd,0,0,1,0\n", "matrix"),
+    "incidences": ("1,1,0,0\n1,0,1,1\n0,1,1,1\n", "incidence"),
+}
+
+
+@pytest.mark.parametrize(("text", "cause"), SPOILED.values(), ids=SPOILED)
+def test_a_table_that_has_lost_something_is_refused(read, text, cause):
+    with pytest.raises(InvalidGraph, match=cause):
+        read(text)
+
+
+def test_a_matrix_larger_than_the_rows_that_are_looked_at_is_read_whole(read):
+    size = 400
+    ring = np.roll(np.eye(size), 1, axis=1)
+    rows = [",".join(f"{cell:.90f}" for cell in row) for row in ring[:3]]
+    rows += [",".join(f"{cell:g}" for cell in row) for row in ring[3:]]
+    graph, reading = read("\n".join(rows))
+    assert (graph.vertices, graph.edges, reading.format) == (size, size, "adjacency_matrix")
+
+
+def test_many_names_of_all_lengths_keep_apart(read):
+    """Enough of them that known ids are looked up in bulk. Some differ only past any prefix."""
+    names = [f"{'é' * (n % 40)}v{n}" + "\0" * (n % 1000 == 0) for n in range(20_000)]
+    picks = np.random.default_rng(0).integers(len(names), size=(120_000, 2))
+    pairs = [(names[u], names[v]) for u, v in picks.tolist()]
+    graph, _ = read("from,to\n" + "".join(f"{u},{v}\n" for u, v in pairs))
+    assert edges_of(graph) == set(map(frozenset, pairs))
+
+
+def test_the_line_says_what_was_decided(read):
+    _, reading = read("userId;movieId\n1;1.0\n2;NA\n")
+    assert reading.summary == (
+        "Read as an edge list (semicolon-separated, with a header): each row joins columns "
+        "'userId' and 'movieId'; 'NA' is no id; ids such as '1.0' are whole numbers (1); the ends "
+        "are two kinds of thing, with the ids 'user:…' and 'movie:…' (if not, say "
+        "bipartite=false); 1 row has one end, and so no edge."
+    )
