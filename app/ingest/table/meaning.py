@@ -15,7 +15,8 @@ from ..options import SHAPES
 from . import columns, lists
 from .cells import Top, is_count
 from .edge_rows import interaction_column, read_edge_rows, read_interactions
-from .matrix import check_is_no_matrix, find_matrix, read_matrix
+from .frame import check_is_no_matrix, find_matrix
+from .matrix import read_matrix
 from .sides import on_two_sides, with_sides
 from .table import Table
 

@@ -1,4 +1,4 @@
-"""What a table's rows and cells are taken for: matrices, gaps, respelled ids, two kinds of thing."""
+"""What a table's rows and cells are taken for: matrices, gaps, respelled ids, two kinds."""
 
 import numpy as np
 import pytest

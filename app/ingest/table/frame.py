@@ -1,0 +1,207 @@
+"""Whether a table is a matrix, and whether names stand above and beside its entries."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import InvalidGraph
+from .cells import Row, Top, is_count, is_number, pattern
+from .names import NAME_THE_COLUMNS, end_columns, is_key, is_plain_header, names_an_edge
+from .table import Table
+
+_NO_EDGE = re.compile(r"(?i)[+-]?(0[0.,]*|\.0+)(e[+-]?\d+)?|false|n/?a|nan|null|inf|[-.]|")
+_EDGE = re.compile(r"(?i)1([.,]0+)?(e\+0+)?|true|x")
+_FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
+_COLUMNS_SEEN = 200
+_MAX_TITLES = 4
+_SPARSE = 0.25
+"""No list of edges has this share of zeros and blanks where its ids would be."""
+
+
+class Frame(NamedTuple):
+    """What surrounds a matrix's entries."""
+
+    first: Row
+    has_header: bool
+    has_labels: bool
+
+
+@lru_cache(maxsize=4096)
+def is_zero(cell: str) -> bool:
+    return _NO_EDGE.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
+
+
+@lru_cache(maxsize=4096)
+def _is_binary(cell: str) -> bool:
+    return is_zero(cell) or _EDGE.fullmatch(cell) is not None
+
+
+def is_entry(cell: str) -> bool:
+    return _is_binary(cell) or is_number(cell)
+
+
+def find_matrix(table: Table, asked: bool) -> Frame | None:
+    """The frame of the matrix that the table holds, below any titles."""
+    for at in range(min(_MAX_TITLES, len(table.top))):
+        rows = table.top[at:]
+        frame = _frame(rows, table.names is not None or table.context.options.header)
+        if frame and (asked or _looks_like_matrix(frame, rows)):
+            if at:
+                table.context.warn(f"{table.top[0].line} was skipped as a title.")
+            return frame
+        if table.names is not None or is_plain_header(rows[0].cells):
+            break
+        filled = [cell for cell in rows[0].cells if cell]
+        if len(filled) > 2 or any(map(is_entry, filled)):
+            break  # no title
+    if asked:
+        raise InvalidGraph(
+            "A matrix has only numbers and blanks, apart from names in its first row and column. "
+            "Pass over any title with skip_lines=N, or name the real format with format=NAME."
+        )
+    return None
+
+
+def _frame(rows: list[Row], header: bool | None) -> Frame | None:
+    """Words are names. Numbers are names where they stand out from the entries."""
+    first, *body = rows
+    inner = [row.padded[1:_COLUMNS_SEEN] for row in body]
+    if not body or not all(map(is_entry, chain.from_iterable(inner))):
+        return None
+    width = max(len(row.padded) for row in body)
+    if len(first.padded) < min(width - 1, _COLUMNS_SEEN) or width < 2:
+        return None
+    corner, names, labels = first[0], first.cells[1:_COLUMNS_SEEN], [row[0] for row in body]
+    in_words = not all(map(is_entry, labels))
+    if in_words and not _are_keys(labels):
+        return None
+    short = len(first.padded) == width - 1
+    if header is None:
+        if not all(map(is_entry, names)):
+            header = True
+        elif is_number(corner) and not short:
+            whole = [row.padded[:_COLUMNS_SEEN] for row in body]
+            header = _stand_out([corner, *names], whole)
+        else:
+            # `oak,0,2,5` may as well be the first row of entries.
+            fits = not (corner and in_words) or is_count(names) or not any(map(is_zero, names))
+            header = _are_keys(names) and _are_keys(labels) and fits
+    if not header:
+        if not (in_words or is_entry(corner)):
+            return None
+        beside = [row.padded[1:_COLUMNS_SEEN] for row in rows]
+        return Frame(first, False, in_words or _stand_out([corner, *labels], beside))
+    if in_words or short or not corner:
+        return Frame(first, True, True) if _are_keys(labels) else None
+    if is_number(corner) or not _are_keys(labels):
+        return Frame(first, True, False)
+    keyed = is_key(corner) or all(map(is_number, names))
+    square = len(body) == len(first.cells)
+    return Frame(first, True, keyed or (not square and _stand_out(labels, inner)))
+
+
+def _are_keys(cells: list[str]) -> bool:
+    """Whether each names one thing, and is no weight."""
+    return len(set(cells)) == len(cells) and all(cells) and not any(map(_FRACTION.fullmatch, cells))
+
+
+def _stand_out(numbers: list[str], entries: list[list[str]]) -> bool:
+    """Whether these numbers are the names of the entries' rows or columns."""
+    if len(numbers) < 3 or not (_are_keys(numbers) and all(map(str.isdecimal, numbers))):
+        return False
+    if len(entries) == len(entries[0]) == len(numbers) and _is_hollow(entries):
+        return True
+    cells = list(chain.from_iterable(entries))
+    if all(map(_is_binary, cells)):
+        return is_count(numbers) or not any(map(_is_binary, numbers)) or len(numbers) > 3
+    unlikely = len(numbers) > 20 or (len(numbers) > 3 and is_count(numbers))
+    apart = min(map(len, numbers)) > max(map(len, cells))
+    return (unlikely or apart) and sum(map(is_zero, cells)) >= _SPARSE * len(cells)
+
+
+def _is_hollow(entries: list[list[str]]) -> bool:
+    return all(is_zero("".join(row[at : at + 1])) for at, row in enumerate(entries))
+
+
+def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
+    body = rows[frame.has_header :]
+    width = max(len(row.cells) for row in rows)
+    width = max(width, min(len(body) + frame.has_labels, min(len(row.padded) for row in body)))
+    seen = range(frame.has_labels, min(width, _COLUMNS_SEEN))
+    entries = [[row[at] for at in seen] for row in body]
+    names = column_names(frame, frame.first.cells, len(body[0].padded))
+    labels = [row[0] for row in body]
+    if frame.has_header and frame.has_labels:
+        if not is_count(labels) and len(labels) > 1 and set(labels) <= set(names):
+            return True
+        in_words = not any(map(is_number, labels)) and not is_plain_header(names)
+        numbered = len(names) > 2 and len(set(map(pattern, names))) == 1
+        crossed = 2 * len(set(labels) & set(names)) >= len(labels) - 1 > 0
+        if in_words and (numbered or crossed or not (frame.first[0] or end_columns(names))):
+            return True
+    if frame.has_header and names_an_edge(frame.first.cells):
+        return False
+    binary = all(map(_is_binary, chain.from_iterable(entries)))
+    framed = frame.has_header and frame.has_labels
+    if len(seen) < (2 if framed or (binary and len(body) > 4) else 3):
+        return False
+    if not framed and len({len(r.padded) for r in rows[:9]}) > 1:
+        return width >= _COLUMNS_SEEN and _is_sparse(entries)  # ragged, unless it was cut
+    if len(body) == len(seen) and (verdict := _square_verdict(frame, entries)) is not None:
+        return verdict
+    if binary:
+        varied = len(set(map(tuple, entries))) > 1
+        return frame.has_header or (varied and len(body) + len(seen) > 5)
+    if len(seen) == 2 and any(map(is_number, labels)):
+        return False  # an index and two ids
+    return _is_sparse(entries) or width > max(len(body), _COLUMNS_SEEN)
+
+
+def _square_verdict(frame: Frame, entries: list[list[str]]) -> bool | None:
+    size = len(entries)
+    hollow = _is_hollow(entries)
+    symmetric = entries == [list(column) for column in zip(*entries, strict=True)]
+    if (hollow and (symmetric or size > 3)) or (symmetric and size > 3):
+        return True
+    bare = not (frame.has_header or frame.has_labels)
+    if bare and (hollow or size > 8) and not _is_sparse(entries):
+        raise frame.first.line.error(
+            "may be a row of a matrix. If so, say format=adjacency_matrix; if it is one edge, "
+            f"{NAME_THE_COLUMNS}."
+        )
+    return True if hollow and _is_sparse(entries) else None
+
+
+def _is_sparse(entries: list[list[str]]) -> bool:
+    """Whether zeros are spread over the entries, even where an edge list would have its ids."""
+    columns = [list(map(is_zero, column)) for column in zip(*entries, strict=True)]
+    if sum(map(any, columns)) < 0.75 * len(columns):
+        return False
+    leading = np.mean(columns[:2]) >= _SPARSE and any(columns[0]) and any(columns[1])
+    return bool(leading and np.mean(columns) >= _SPARSE and len(entries) > 2)
+
+
+def column_names(frame: Frame, header: list[str], width: int) -> list[str]:
+    """Above labels stands a corner cell, except from R."""
+    short = len(frame.first.padded) == width - 1 and header[:1] != [""]
+    return header[1:] if frame.has_labels and not short else header
+
+
+def check_is_no_matrix(top: Top) -> None:
+    """What is left of a matrix with a stray word, or with its names elsewhere, is no edge list."""
+    first = int(bool(top.header and not top.header[0]))
+    ends = [[row[first], row[first + 1]] for row in top.body]
+    if top.header and names_an_edge(top.header.cells):
+        return
+    if len(ends) > 3 and min(len(row.padded) for row in top.body) > 3:
+        zeros = sum(all(map(is_zero, both)) for both in ends)
+        if zeros > _SPARSE * len(ends) or all(map(_is_binary, chain.from_iterable(ends[1:]))):
+            raise top.body[0].line.error(
+                "looks like a row of a matrix, but a matrix has only numbers and blanks, apart "
+                "from names in its first row and column. Mend it; or if it is one edge, "
+                f"{NAME_THE_COLUMNS}."
+            )
