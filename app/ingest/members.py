@@ -16,13 +16,15 @@ _CLUTTER = re.compile(
     r"licen[cs]e|release_|meta\.|thumbs\.db)"
 )
 _GRAPH_FILE = re.compile(
-    r"(^|/)out\.[^/]*$|_A\.txt$|(?i:\.(mtx|graphml|gexf|gml|net|gr|graph|cites|sif|dot|edges)$)"
+    r"(^|/)out\.[^/]*$|_A\.txt$|(?i:\.(mtx|graphml|gexf|gml|net|gr|graph|cites|sif|dot|edges|e)$)"
 )
-_EDGES = re.compile(r"(?i)edge|link|relation|(?<![a-z])(rels?|arcs|ties)(?![a-z])")
+_EDGES = re.compile(r"(?i)(?<!knowl)edge|link(?!ed)|relation|(?<![a-z])(rels?|arcs|ties)(?![a-z])")
 _VERTICES = re.compile(r"(?i)node|vertex|vertices|graph_indicator|\.v$")
-_ABOUT = re.compile(r"(?i)attr|label|feat|num[-_]edge|type|year|split/|mapping/")
+_ABOUT = re.compile(r"(?i)attr|label|header|feat|num[-_]edge|type|year|split/|mapping/")
 """Names of files that say something about each edge or vertex, in the order of another file."""
-_PART = re.compile(r"(?i)(?<![a-z])(part|chunk|shard)[-_.]?(\w-)?\d|\d-of-\d|(^|/)(\d{6}|data)_\d+")
+_PART = re.compile(
+    r"(?i)(?<![a-z])(part|chunk|shard)[-_.]?(\w-)?\d|\d-of-\d|(^|/)(\d{6}_\d|data_\d+\.parquet)"
+)
 
 
 class Choice(NamedTuple):
@@ -47,6 +49,10 @@ def choose(context: Context, names: list[str]) -> Choice:
     if len(likely) != 1:
         raise _choose_one(files)
     edges = tables.pop(likely[0])
+    # Neo4j keeps a table's header in a file of its own.
+    edges[:0] = [
+        name for name in files if "header" in name and _EDGES.search(name) and name not in edges
+    ][:1]
     vertices = [parts for name, parts in tables.items() if is_vertices(_telling(name, parts))]
     chosen = Choice(edges, vertices[0] if len(vertices) == 1 else [])
     others = [name for name in files if name not in (*edges, *chosen.vertices)]

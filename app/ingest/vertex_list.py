@@ -11,6 +11,7 @@ from .context import Context
 from .edges.build import build_named
 from .edges.ends import Ends
 from .options import quoted
+from .table.names import is_key
 from .table.table import Table
 
 _COLUMNS_TRIED = 5
@@ -33,7 +34,7 @@ def with_vertex_table(context: Context, graph: Adjacency, name: str, table: Tabl
         return graph
     if ids and table.names is None and ids[0] not in used:
         numbered = all(map(str.isdecimal, ids[1:9]))
-        is_header = not ids[0].isdecimal() if numbered else context.reading.header
+        is_header = not ids[0].isdecimal() if numbered else context.reading.header or is_key(ids[0])
         ids = ids[bool(is_header) :]
     return _with_vertices(context, graph, name, [id for id in ids if id and id not in used])
 

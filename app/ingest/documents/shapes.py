@@ -6,12 +6,14 @@ from typing import Any
 
 from ...access.adjacency import Adjacency
 from ...errors import InvalidGraph
+from ..arrow import MAX_DIGITS
 from ..context import Context
 from ..edges.named import NamedEdges
 from ..table.cells import is_count
 from ..table.meaning import graph_of
 from ..table.names import NAME_THE_COLUMNS, end_columns, is_plain_header, is_thing
 from ..table.table import TOP_ROWS, RowTable, Table
+from ..vertex_list import with_vertex_count
 from .node_link import read_node_link, read_node_lists
 from .parse import cell
 from .records import row, table_of
@@ -25,14 +27,14 @@ _MANY_KEYS = 6
 
 def graph_in(context: Context, document: Any) -> Adjacency:
     if isinstance(document, list):
-        if len(document) == 1 and isinstance(document[0], dict) and _parts(document[0]):
+        if len(document) == 1 and isinstance(document[0], dict) and nodes_and_links(document[0]):
             return graph_in(context, document[0])
         return graph_of(table_of(context, lambda: document))
     if not isinstance(document, dict):
         raise _no_graph()
     if _lists_its_own_keys(document):
         return _of_lists(context, document)
-    if parts := _parts(document):
+    if parts := nodes_and_links(document):
         return read_node_link(context, *parts)
     keyed = {key.lower(): value for key, value in document.items()}
     if isinstance(nodes := keyed.get("nodes"), list):
@@ -49,14 +51,23 @@ def graph_in(context: Context, document: Any) -> Adjacency:
         return graph_of(table)
     for key in (*_WRAPPERS, *_ADJACENCY, *_LINKS):
         if (inner := keyed.get(key)) and _is_nested(inner):
-            return graph_in(context, inner)
+            graph, count = graph_in(context, inner), cell(keyed.get("num_nodes"))
+            if count.isdecimal() and len(count) < MAX_DIGITS:
+                return with_vertex_count(context, graph, "num_nodes", range(int(count)))
+            return graph
+    graphs = [
+        v for v in document.values() if isinstance(v, dict) and "nodes" in v and nodes_and_links(v)
+    ]
+    if len(graphs) > 1:
+        raise InvalidGraph("The JSON holds several graphs. Save one to a file.")
+    if graphs:
+        return graph_in(context, graphs[0])
     if document and all(isinstance(value, list | dict | None) for value in document.values()):
         return _of_lists(context, document)
     raise _no_graph()
 
 
-def _parts(document: dict[str, Any]) -> tuple[list[Any], list[Any]] | None:
-    """The nodes and the links."""
+def nodes_and_links(document: dict[str, Any]) -> tuple[list[Any], list[Any]] | None:
     keyed = {key.lower(): value for key, value in document.items()}
     found = [keyed[key] for key in _LINKS if isinstance(keyed.get(key), list | dict)]
     links: Any = next(filter(None, found), [])

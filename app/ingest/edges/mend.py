@@ -22,7 +22,7 @@ _NAMES_AMONG_NAMES = ("na", "none", "NONE", "NAN", "nil", "missing", "-", "--", 
 NO_VALUE = (*_NEVER_NAMES, *_MAYBE_NAMES, *_NAMES_AMONG_NAMES)
 """What databases, data frames, spreadsheets and people write where there is no value."""
 
-_WHOLE = re.compile(r"-?\d{1,40}(\.0{1,40})?")
+_WHOLE = re.compile(r"-?\d{1,40}(\.0{1,40}|,0)?")
 _EXPONENT = re.compile(r"-?\d(?:\.(\d{1,40}))?([eE])\+(\d\d?)")
 _CODE = re.compile(r"[A-Z][A-Z\d]{0,2}")
 _NAMES_SEEN = 1000
@@ -90,7 +90,7 @@ def _whole_numbers(context: Context, ends: Ends) -> Ends:
     wholes = {name: _whole_number(name) for name in ends.names if name}
     # A stray word does not make 12.0 a name, but 12.5 does: the ids may be versions.
     strays = [name for name, whole in wholes.items() if not whole]
-    if len(strays) > len(ends) / 2 or any(re.fullmatch(r"[\d.]+", name) for name in strays):
+    if len(strays) > len(ends) / 2 or any(re.fullmatch(r"[\d.,]+", name) for name in strays):
         return ends
     new = {name: whole for name, whole in wholes.items() if whole and whole != name}
     for name in new:
@@ -108,7 +108,7 @@ def _whole_number(name: str) -> str | None:
     if not name.isascii():
         name = unicodedata.normalize("NFKC", name)
     if name.isascii() and _WHOLE.fullmatch(name):
-        return name.partition(".")[0]
+        return re.split("[.,]", name)[0]
     if _EXPONENT.fullmatch(name) and (value := Decimal(name)) == int(value):
         return str(int(value))
     return None
@@ -117,7 +117,7 @@ def _whole_number(name: str) -> str | None:
 def _check_not_rounded(name: str) -> None:
     """Excel shortens ids of 12 digits to 1.23E+11, C those of 7 to 1.23457e+06, and a float holds
     only 53 bits. Distinct ids may then have become one."""
-    rounded = name.isascii() and abs(Decimal(name)) > 2**53
+    rounded = name.isascii() and abs(Decimal(name.replace(",", "."))) > 2**53
     if found := _EXPONENT.fullmatch(name):
         decimals, letter, power = len(found[1] or ""), found[2], int(found[3])
         rounded |= decimals < power and (decimals >= 5 or (letter == "E" and power >= 11))

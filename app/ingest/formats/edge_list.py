@@ -9,7 +9,7 @@ from ..table.meaning import graph_of
 from ..table.text import TextTable
 
 _SNAP_COUNTS = re.compile(r"(?i)#\s*Nodes:\s*\d+\s+Edges:\s*(\d{1,18})")
-_COUNTS = re.compile(r"\s*(\d{1,9})\s+(\d{1,12})\s*$")
+_COUNTS = re.compile(r"\s*(\d{1,9})[\s,]+(\d{1,12})\s*$")
 
 table = TextTable
 
@@ -48,7 +48,9 @@ def _read_under_counts(file: GraphFile, rows: TextTable) -> Adjacency | None:
     listed = file.count_rows(first.line.number + 1)
     # In a handful of rows, an edge fits this by chance.
     if listed != declared or listed < 5:
-        if listed == declared or declared > max(vertices, listed) > 20:
+        if "," not in first.line.text and (
+            listed == declared or declared > max(vertices, listed) > 20
+        ):
             file.warn(
                 f"{first.line} was read as an edge. If it counts vertices and edges ({listed:,} "
                 "follow it), say header=true."

@@ -1,12 +1,13 @@
 """JSON and JSON Lines, and Python's lists, tuples and dicts as it prints them."""
 
 import re
+from itertools import islice
 
 from ...access.adjacency import Adjacency
 from ...errors import InvalidGraph
 from ..documents import parse
 from ..documents.records import table_of
-from ..documents.shapes import graph_in, table_in
+from ..documents.shapes import graph_in, nodes_and_links, table_in
 from ..file import GraphFile
 from ..table.meaning import graph_of
 from ..table.table import Table
@@ -25,8 +26,17 @@ def recognises(file: GraphFile) -> bool:
 def read(file: GraphFile) -> Adjacency:
     parse.check_nesting(file)
     if parse.is_one_a_line(file):
-        rows = table_of(file, lambda: parse.values(file))
-        return graph_of(rows)
+        first = list(islice(parse.values(file), 20))
+        if isinstance(first[0], dict) and "nodes" in first[0] and nodes_and_links(first[0]):
+            raise InvalidGraph("Each line of the JSON holds a graph. Save one to a file.")
+        if all(isinstance(value, dict) and len(value) == 1 for value in first) and len(
+            {key for value in first for key in value}
+        ) == len(first):
+            records = parse.values(file)  # {"a": ["b", "c"]}
+            return graph_in(
+                file, {k: v for r in records if isinstance(r, dict) for k, v in r.items()}
+            )
+        return graph_of(table_of(file, lambda: parse.values(file)))
     document = parse.document(file)
     is_one_edge = isinstance(document, dict) and all(
         isinstance(document.get(end), str) for end in ("source", "target")

@@ -21,11 +21,12 @@ def recognises(file: GraphFile) -> bool:
     if not (first and (size := _SIZE.match(first.text.strip()))):
         return False
     rows, columns, entries = map(int, size.groups())
+    second = next((line for line in file.lines(first.number + 1) if line.text.strip()), first)
+    pairs_follow = len(second.text.split()) == 2
     if file.name.suffix == ".mtx":
-        second = next((line for line in file.lines(first.number + 1) if line.text.strip()), first)
-        if len(second.text.split()) == 2:
+        if pairs_follow:
             return True
-    elif rows != columns or entries < 10:
+    elif rows != columns or entries < (3 if pairs_follow else 10):
         return False
     return entries == file.count_rows(first.number + 1)
 

@@ -15,7 +15,7 @@ def recognises(file: GraphFile) -> bool:
     due = neighbors = 0
     for text in file.sample(200, "#"):
         if not (found := (_NEIGHBOR if due else _VERTEX).fullmatch(text[:2000])):
-            return False
+            return neighbors > 1  # damaged, as reading it will tell
         due, neighbors = (due - 1, neighbors + 1) if due else (int(found[2]), neighbors)
     return neighbors > 0
 

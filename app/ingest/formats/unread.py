@@ -35,7 +35,7 @@ _TEXT = {
     r"(graph|flowchart) (TD|TB|BT|LR|RL);?$|@startuml": ("a Mermaid or UML diagram", _CONVERT),
     r"(?i)(CREATE|MERGE) ?\(\w*[:) {]": ("a Cypher script", "Export the graph with APOC, as CSV"),
     r"(?i)(CREATE TABLE|INSERT INTO) \S.*\(": ("an SQL script", "Export the table as CSV"),
-    r"%YAML|!!python/|(nodes|edges|links|graph):$": ("YAML", "Convert it to JSON"),
+    r"%YAML|!!python/|(nodes|edges|links|graph):$|- (\[|\w+: )": ("YAML", "Convert it to JSON"),
     r"(?i)@relation\s": ("Weka's ARFF", _CONVERT),
     r"(NODE_COORD|EDGE_WEIGHT|EDGE_DATA)_SECTION": ("TSPLIB", _CONVERT),
     r"(Weighted)?AdjacencyGraph$": ("a PBBS adjacency graph", "Convert it to a list of edges"),

@@ -8,6 +8,10 @@ from typing import NamedTuple
 from ..file import Line
 from ..options import quoted
 
+Pair = tuple[int, int]
+"""Two columns."""
+
+INDEX_NAMES = ("", "index", "Unnamed: 0")
 DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*")
 _NUMBER = re.compile(r"[+-]?(\d[\d.,]*|\.\d+)([eE][+-]?\d+)?")
 
@@ -42,6 +46,11 @@ class Top(NamedTuple):
     doubtful: bool = False
     """Whether the first row could be a header as well as an edge. It is in `body` for now."""
 
+    @property
+    def first_column(self) -> int:
+        """The first after any index, which pandas and R leave without a name."""
+        return int(bool(self.header and self.header[0] in INDEX_NAMES))
+
     def name(self, column: int) -> str:
         return (self.header and self.header[column]) or str(column + 1)
 
@@ -66,6 +75,15 @@ def is_count(cells: list[str], firsts: tuple[int, ...] = (0, 1)) -> bool:
     return any(
         all(cell == str(number) for number, cell in enumerate(cells, first)) for first in firsts
     )
+
+
+def is_rising(numbers: list[str]) -> bool:
+    return numbers == sorted(numbers, key=lambda number: (len(number), number))
+
+
+def share_ids(one: set[str], other: set[str]) -> bool:
+    """Whether two columns overlap as the ends of edges do, and as ids and ratings do not."""
+    return min(len(one), len(other)) > 5 and 2 * len(one & other) >= len(one | other)
 
 
 def pattern(cell: str) -> str:

@@ -14,8 +14,7 @@ from ..edges.ends import MISSING, Ends
 from ..edges.mend import mend
 from ..edges.named import ColumnEdges
 from ..options import quoted
-from .cells import Top
-from .columns import Pair
+from .cells import Pair, Top
 from .header import first_row_is_header
 from .names import TOTALS, is_all_vocabulary, sounds_like_header
 from .table import Batch, Table

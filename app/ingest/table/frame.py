@@ -10,7 +10,7 @@ import numpy as np
 
 from ...errors import InvalidGraph
 from .cells import Row, Top, is_count, is_number, pattern
-from .names import NAME_THE_COLUMNS, end_columns, is_key, is_plain_header, names_an_edge
+from .names import NAME_THE_COLUMNS, end_columns, is_key, is_measure, is_plain_header, names_an_edge
 from .table import Table
 
 _NO_EDGE = re.compile(r"(?i)[+-]?(0[0.,]*|\.0+)(e[+-]?\d+)?|false|n/?a|nan|null|inf|[-.]|")
@@ -147,7 +147,7 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
         return False
     binary = all(map(_is_binary, chain.from_iterable(entries)))
     framed = frame.has_header and frame.has_labels
-    if len(seen) < (2 if framed or (binary and len(body) > 4) else 3):
+    if len(seen) < (2 if framed or (binary and len(body) > 4 and not frame.has_labels) else 3):
         return False
     if not framed and len({len(r.padded) for r in rows[:9]}) > 1:
         return width >= _COLUMNS_SEEN and _is_sparse(entries)  # ragged, unless it was cut
@@ -156,8 +156,10 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
     if binary:
         varied = len(set(map(tuple, entries))) > 1
         return frame.has_header or (varied and len(body) + len(seen) > 5)
-    if len(seen) == 2 and any(map(is_number, labels)):
-        return False  # an index and two ids
+    if (len(seen) == 2 and any(map(is_number, labels))) or any(map(is_measure, frame.first.cells)):
+        return False  # an index and two ids, or edges with weights
+    if len(seen) == 3 and not framed and not any(is_zero(r[0]) and is_zero(r[1]) for r in entries):
+        return False  # a few edges at vertex 0
     return _is_sparse(entries) or width > max(len(body), _COLUMNS_SEEN)
 
 
@@ -193,7 +195,7 @@ def column_names(frame: Frame, header: list[str], width: int) -> list[str]:
 
 def check_is_no_matrix(top: Top) -> None:
     """What is left of a matrix with a stray word, or with its names elsewhere, is no edge list."""
-    first = int(bool(top.header and not top.header[0]))
+    first = top.first_column
     ends = [[row[first], row[first + 1]] for row in top.body]
     if top.header and names_an_edge(top.header.cells):
         return

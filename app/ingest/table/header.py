@@ -8,9 +8,19 @@ from ...errors import InvalidRequest
 from ..edges.ends import Ends
 from ..file import Line
 from ..options import ReadOptions, quoted
-from .cells import Row, Top, is_count, is_number, pattern, spelling
+from .cells import (
+    INDEX_NAMES,
+    Row,
+    Top,
+    is_count,
+    is_number,
+    is_rising,
+    pattern,
+    share_ids,
+    spelling,
+)
 from .dialect import COMMENT_MARKS, Dialect
-from .names import is_plain_header, sounds_like_header
+from .names import end_columns, is_plain_header, sounds_like_header
 
 _MAX_TITLES = 30
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "inf", "infinity", "-"}
@@ -118,7 +128,7 @@ def _count_titles(rows: list[Row]) -> int:
         if not below or max(widths) < 2:
             return at
         if sum(map(bool, row.cells)) < 2 or (row.cells[0] and not row.cells[1]):
-            lone_id = row.cells[0].isdecimal() and len(row.padded) > 1
+            lone_id = (row[0] or row[1]).isdecimal() and len(row.padded) > 1
             is_title = row.cells[0].isdecimal() or not _recurs(row, rows)
             is_title = is_title and not lone_id
         elif _is_one_cell_short(row, below):
@@ -139,7 +149,12 @@ def _count_titles(rows: list[Row]) -> int:
 def _is_one_cell_short(header: Row, body: list[Row]) -> bool:
     """R starts each row with its name, as a rule its number, and gives that column no header."""
     names = [row[0] for row in body]
-    if not body or any(map(is_number, header.cells)) or len(set(names)) < len(names):
+    printed = is_count(header.cells, (0,)) and is_count(names, (0,)) and len(body) > 2
+    if (
+        not body
+        or len(set(names)) < len(names)
+        or (any(map(is_number, header.cells)) and not printed)
+    ):
         return False
     if any(len(row.padded) != len(header.padded) + 1 for row in body):
         return False
@@ -154,13 +169,17 @@ def _is_one_cell_short(header: Row, body: list[Row]) -> bool:
     if numbered and not any(is_number(row[at]) for row in body for at in (1, 2)):
         return True
     path = all(row[1] == following for row, following in zip(body, names[1:], strict=False))
+    if numbered and is_rising(names) and share_ids(*({row[at] for row in body} for at in (1, 2))):
+        return not path
     return numbered and is_count(names) and not path and all(row[2].isdecimal() for row in body)
 
 
 def _is_header(first: Row, below: list[Row]) -> bool | None:
     """None where it could be either."""
-    if not first.cells[0]:
+    if not first[0] or (first[0] in INDEX_NAMES and is_count(first.cells[1:], (0,))):
         return len(first.cells) > 2
+    if is_count(first.cells) and _is_one_cell_short(first, below):
+        return True
     if first.cells[:2] == ["0", "1"] and is_count(first.cells) and below:
         return _is_numbered_header(first, below)
     if any(map(is_number, first.cells[:2])) or _recurs(first, below):
@@ -172,6 +191,13 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
                 return False
             if cell.lower() not in _MISSING:
                 return True
+    letters = len(first[0] + first[1]) == 2 and end_columns(first.cells[:2])  # u, v
+    if (
+        letters
+        and below
+        and not any(_is_letter_like(row[at], first[0]) for row in below for at in (0, 1))
+    ):
+        return True
     patterns = {pattern(cell) for row in below for cell in row.cells[:2]}
     if any(pattern(cell) in patterns for cell in first.cells[:2]):
         return False
@@ -181,6 +207,10 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
             return False
         return len(first.cells) > 2 or None
     return None if below else False
+
+
+def _is_letter_like(cell: str, letter: str) -> bool:
+    return len(cell) == 1 and cell.islower() == letter.islower()
 
 
 def _is_numbered_header(first: Row, below: list[Row]) -> bool | None:

@@ -9,13 +9,14 @@ from ..arrow import texts
 from ..edges.ends import Ends
 from ..edges.mend import mend
 from ..edges.named import ColumnEdges, NamedEdges
-from .cells import Row, Top, is_count, is_number, trimmed
-from .columns import Pair
+from .cells import Pair, Row, Top, is_count, is_number, trimmed
 from .names import NAME_THE_COLUMNS, is_plain_header
 from .table import Table
 
 _BRACKETED = re.compile(r"(?s)\[.*\]|\{[^:]*\}|set\(\)")
 _NUMBERS = re.compile(r"\d+([ ,;|]+\d+)+")
+_ONE_NUMBER = re.compile(r"\d{1,3}([ ,]\d{3})*|\d+,0")
+"""With thousands apart, or with a decimal comma."""
 _ITEM = re.compile(r"""'((?:[^'\\]|\\.)*+)'|"((?:[^"\\]|\\.)*+)"|([^\s,;|'"][^,;|]*+)""")
 _NUMPY_SCALAR = re.compile(r"np\.\w{1,9}\(([^()]*)\)")
 _SMALL_WHOLE = re.compile(r"\d{1,8}(\.0+)?|\d\.\d*0{9}e\+0\d")
@@ -40,15 +41,20 @@ def list_column(top: Top, pair: Pair | None) -> Pair | None:
         return pair
     spaced = _are_spaced(cells)
     several = {cell: items for cell in cells if len(items := _items(cell, spaced)) > 1}
-    if len(vertices) < len(rows) or not several or not vertices.isdisjoint(several):
+    numbered = all(map(str.isdecimal, vertices)) and any(map(_NUMBERS.fullmatch, cells))
+    repeated = len(vertices) < len(rows) and not numbered
+    if repeated or not several or not vertices.isdisjoint(several):
         return None
     if named and (len(rows) < 4 or len(several) < 2):
         return None
     # "Lee, Al" is one name, unless Lee and Al are vertices too.
     known = sum(item in vertices for items in several.values() for item in items)
-    numbered = all(map(str.isdecimal, vertices)) and any(map(_NUMBERS.fullmatch, cells))
-    if numbered and all(re.fullmatch(r"\d{1,3}([ ,]\d{3})*", cell) for cell in cells):
-        return None  # 1,200 is twelve hundred
+    if numbered and all(map(_ONE_NUMBER.fullmatch, cells)):
+        return None
+    if numbered and (
+        more := next((row for row in rows if _NUMBERS.fullmatch(row[max(pair) + 1])), None)
+    ):
+        raise more.line.error("has several lists, perhaps of weights. Save one edge to a row.")
     return pair if numbered or 2 * known >= sum(map(len, several.values())) else None
 
 
@@ -87,14 +93,18 @@ def are_lists(table: Table, top: Top) -> bool:
     widths = {len(row.cells) for row in rows}
     if not rows or (max(widths) < 3 and not (table.is_array and min(widths) < 2)):
         return False
-    if table.is_array and _agree({str(row.line.number - 1): row.cells for row in rows}):
+    if table.is_array and _first_position(rows) is not None:
         return True
     lists = {row[0]: row.cells[1:] for row in rows}
     once = len(lists) == len(rows)
     if once and (len(rows) > 3 or len(widths) > 1) and _agree(lists):
         return True
     widest = max(rows, key=lambda row: len(row.cells))
-    if table.is_array and len({len(row.padded) for row in rows}) > 1 and (once or max(widths) > 3):
+    if (
+        table.is_array
+        and len(lengths := {len(row.padded) for row in rows}) > 1
+        and lengths != {2, 3}
+    ):
         raise _lists_or_edges(widest)
     if all(cell.isdecimal() for row in rows for cell in row.cells) and not top.header:
         ragged = len(widths) > 1 and max(widths) > (2 if once else 4)
@@ -102,6 +112,12 @@ def are_lists(table: Table, top: Top) -> bool:
         if ragged or nearest or (len(rows) == 1 and max(widths) > 4):
             raise _lists_or_edges(widest)
     return False
+
+
+def _first_position(rows: list[Row]) -> int | None:
+    """0 or 1, if the rows are the lists of vertices that are counted from there."""
+    counted = ({str(row.line.number - 1 + first): row.cells for row in rows} for first in (0, 1))
+    return next((first for first, lists in enumerate(counted) if _agree(lists)), None)
 
 
 def _agree(lists: dict[str, list[str]]) -> bool:
@@ -123,14 +139,15 @@ def _are_ids(row: Row, lists: dict[str, list[str]]) -> bool:
 def read_lists(table: Table, top: Top) -> Ends:
     """In an array, row i lists the neighbours of vertex i, unless each row starts with its own."""
     firsts = [row[0] for row in top.body]
-    by_position = table.is_array and not is_count(firsts)
+    by_position = table.is_array and not (is_count(firsts) and _first_position(top.body) is None)
     by_position &= all(cell.isdecimal() for row in top.body for cell in row.cells)
     heads = {row[0]: row.cells[1:] for row in top.body}
     by_position &= not (any(heads.values()) and len(heads) == len(firsts) and _agree(heads))
     table.context.reading.header = top.header is not None
     if by_position:
-        table.context.note("row i lists the neighbours of vertex i, from 0")
-        return _read(table, ((str(at), cells) for at, cells in enumerate(table.rows(1))))
+        first = _first_position(top.body) or 0
+        table.context.note(f"row i lists the neighbours of vertex i, from {first}")
+        return _read(table, ((str(at), cells) for at, cells in enumerate(table.rows(1), first)))
     table.context.note("each row is a vertex and its neighbours")
     rows = table.rows(top.body[0].line.number) if top.body else iter(())
     return _read(table, ((cells[0], cells[1:]) for cells in rows if any(cells)))
@@ -164,8 +181,8 @@ def is_edge_index(table: Table) -> bool:
         return named and table.is_array and width == len(rows[1].cells) >= _SURELY_AN_INDEX
     if width != len(rows[1].cells) and width < _CUT_WIDTH:
         return False
-    if all(cell in ("0", "1") for row in rows for cell in row.cells[1:]):
-        return False  # a matrix
+    if all(cell in ("0", "1") for row in rows for cell in row.cells[2:]):
+        return False  # a matrix, or two edges with flags
     if width >= (4 if table.is_array else _SURELY_AN_INDEX):
         return True
     weighted = rows[0][2] == rows[1][2]

@@ -13,12 +13,13 @@ from ..edges.build import build_named
 from ..edges.ends import Ends
 from ..options import SHAPES
 from . import columns, lists
-from .cells import Top, is_count
-from .edge_rows import interaction_column, read_edge_rows, read_interactions
+from .cells import Pair, Top, is_count
+from .edge_rows import VERTEX_COLUMN, interaction_column, read_edge_rows, read_interactions
 from .frame import check_is_no_matrix, find_matrix
 from .matrix import read_matrix
 from .sides import on_two_sides, with_sides
 from .table import Table
+from .values import by_values
 
 Vertices = Callable[[Ends], Ends]
 """Adds the vertices that are listed apart from the table."""
@@ -51,7 +52,7 @@ def _ends(table: Table, vertices: Vertices) -> Ends:
         return _shaped(table, "adjacency_list", vertices(lists.read_list_cells(table, top, cells)))
     if not pair and (asked or lists.are_lists(table, top)):
         return _shaped(table, "adjacency_list", vertices(lists.read_lists(table, top)))
-    if open_question:
+    if open_question and max(pair or (0,)) < 3 and top.name(0) != VERTEX_COLUMN:
         check_is_no_matrix(top)
 
     # Does one cell hold both ends?
@@ -64,7 +65,7 @@ def _ends(table: Table, vertices: Vertices) -> Ends:
     return with_sides(context, top, pair, vertices(ends))
 
 
-def _unnamed_ends(table: Table, top: Top) -> columns.Pair:
+def _unnamed_ends(table: Table, top: Top) -> Pair:
     rows = [row for row in (top.header, *top.body) if row]
     if rows and all(len(row.padded) < 2 for row in rows):
         raise rows[0].line.error(
@@ -73,10 +74,10 @@ def _unnamed_ends(table: Table, top: Top) -> columns.Pair:
         )
     if pair := columns.around_an_arrow(top):
         return pair
-    first = int(bool(top.header and not top.header[0]))  # after an index
+    first = top.first_column
     if top.header and not is_count(top.header.cells[first:]):
         return columns.by_elimination(table.context, top, top.header)
-    return columns.by_values(top, first)
+    return by_values(top, first)
 
 
 def _split(table: Table) -> Top:

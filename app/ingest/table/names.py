@@ -43,6 +43,8 @@ _OTHER_ENDS = [
     ("origen", "destino"),
     ("origem", "destino"),
     ("first", "second"),
+    ("h", "t"),
+    ("s", "o"),
     ("1", "2"),
     ("a", "b"),
     ("u", "v"),
@@ -74,7 +76,7 @@ _THINGS = [
     *("genre|category|topic", "project|repo|repository", "event", "order|basket", "store|shop"),
     *("post|tweet", "comment", "forum", "venue|restaurant|hotel", "recipe|dish", "ingredient"),
     *("job|task", "skill", "drug|compound", "disease", "gene|protein", "document|doc", "word|term"),
-    *("comic", "city|airport|station", "country"),
+    *("comic", "city|airport|station", "country", "university|school", "place|location"),
 ]
 _KINDS = [re.compile(f"({kind})s?") for kind in (_PEOPLE, *_THINGS)]
 _OTHER_NOUNS = "id|node|vertex|name|label|entity|var|field"
@@ -95,13 +97,24 @@ def words(name: str) -> list[str]:
 
 def end_columns(names: list[str]) -> list[tuple[int, int]]:
     """The best pairs of names that differ as the ends of an edge do, like `id_1` and `id_2`."""
+    if declared := _declared_ends(names[:200]):
+        return [declared]
     pairs = sorted(set(_pairs(names, _PLAIN_ENDS) or _pairs(names, _OTHER_ENDS)))
     return [(start, end) for qualified, start, end in pairs if qualified == pairs[0][0]]
 
 
+def _declared_ends(names: list[str]) -> tuple[int, int] | None:
+    """Neo4j's `:START_ID` and `:END_ID`, whatever else their names hold."""
+    marked = [(at, name.upper()) for at, name in enumerate(names) if _NEO4J.fullmatch(name[:200])]
+    starts = [at for at, name in marked if ":START_ID" in name]
+    ends = [at for at, name in marked if ":END_ID" in name]
+    return (starts[0], ends[0]) if starts and ends else None
+
+
 def is_plain_header(cells: list[str]) -> bool:
     """Whether these cells name the ends of an edge beyond reasonable doubt."""
-    return any(not qualified for qualified, _, _ in _pairs(cells, _PLAIN_ENDS))
+    plain = any(not qualified for qualified, _, _ in _pairs(cells, _PLAIN_ENDS))
+    return plain or _declared_ends(cells[:200]) is not None
 
 
 def names_an_edge(cells: list[str]) -> bool:
@@ -127,6 +140,10 @@ def is_all_vocabulary(name: str) -> bool:
 def is_attribute(name: str) -> bool:
     """Whether a column says something about an edge, rather than naming an end."""
     return not name or _mentions(name, _ATTRIBUTES)
+
+
+def is_measure(name: str) -> bool:
+    return bool(re.fullmatch(r"(?i)weight|count|score|amount|age|size|price|degree", name))
 
 
 def is_key(name: str) -> bool:
@@ -157,16 +174,16 @@ def two_kinds(left: str, right: str) -> tuple[str, str] | bool | None:
     they number one kind, and None if their names leave it open."""
     if kinds := declared_kinds(left, right):
         return kinds[0] != kinds[1] and kinds
-    one, other = _noun(left), _noun(right)
+    one, other = noun(left), noun(right)
     if not (one and other) or one == other or is_role(left) or is_role(right):
         return False
     groups = [
-        next((kind for kind in _KINDS if kind.fullmatch(noun)), None) for noun in (one, other)
+        next((kind for kind in _KINDS if kind.fullmatch(word)), None) for word in (one, other)
     ]
     return (one, other) if all(groups) and groups[0] != groups[1] else None
 
 
-def _noun(name: str) -> str | None:
+def noun(name: str) -> str | None:
     """The last word that says what a column holds: `movie` in `liked_movie_id`."""
     plain = (*_ID_WORDS, *_END_WORDS, "ids", "idx", "key", "name", "number", "num", "code")
     telling = [word for word in words(name) if len(word) > 2 and not word.isdecimal()]

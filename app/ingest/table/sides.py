@@ -1,19 +1,22 @@
 """Whether user 7 and item 7 are one vertex or two."""
 
+import re
+
 import numpy as np
 
 from ...errors import InvalidGraph
 from ..context import Context
 from ..edges.ends import MISSING, Ends
 from ..options import quoted
-from .cells import Top, is_number
-from .columns import Pair
+from .cells import Pair, Top
 from .names import declared_kinds, is_thing, two_kinds
 
 ONE_KIND_OR_TWO = "Say bipartite=true if they are two kinds of thing, or bipartite=false if one."
 
 _STARS = {f"{half / 2:{form}}" for half in range(1, 11) for form in ("g", ".1f")}
+_WHOLE = re.compile(r"\d+(\.0+)?|\d\.\d+e\+\d+")
 _NAMESAKES = 0.1
+"""The share of names that two kinds of thing may have in common by chance."""
 _LOOPS_TO_BE_MISSED = 5
 """Where chance would give this many rows with equal ends, none at all is no chance (e⁻⁵)."""
 
@@ -30,17 +33,20 @@ def with_sides(context: Context, top: Top, pair: Pair, ends: Ends) -> Ends:
     unnamed = None if _are_ratings(top) else False
     kinds = two_kinds(left, right) if top.header else unnamed
     example = ends.id(int(shared.argmax()))
-    numbered = is_number(example)
+    numbered = _WHOLE.fullmatch(example) is not None
     if kinds and not (numbered or asked or declared_kinds(left, right)):
         # A few names may be both an actor's and a film's. Many suggest that the header misleads.
         smaller = min(ends.among(column).sum() for column in (ends.tails, ends.heads))
         doubt = shared.sum() > _NAMESAKES * smaller
     else:
         doubt = kinds is None and numbered and not _behaves_as_one_kind(ends)
-        if top.header and not (is_thing(left) or is_thing(right)):
-            # Any two words may head a list of edges. Two numberings start alike, or meet in a row.
-            alike = ends.tails.min() == ends.heads.min() or (ends.tails == ends.heads).any()
-            doubt = doubt and alike and not context.options.source_column
+        if doubt and not (is_thing(left) or is_thing(right) or "::" in top.body[0].line.text):
+            # Little speaks for two numberings so far. They would meet in a row, or start alike.
+            alike = ends.tails.min() == ends.heads.min()
+            alike &= bool(top.header) or context.reading.delimiter == "tab"
+            doubt = (
+                alike or (ends.tails == ends.heads).any()
+            ) and not context.options.source_column
     if doubt and not asked:
         columns = " and ".join(quoted(top.name(at)) for at in pair)
         raise InvalidGraph(

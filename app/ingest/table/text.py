@@ -39,6 +39,14 @@ class TextTable(Table):
         lines, delimiter = sample(file), options.delimiter
         if lines and (hint := _EXCEL_HINT.match(lines[0].text)):
             lines, delimiter = lines[1:], delimiter or hint[1]
+        # As in `a -- b;` or `1,2;`
+        self._ends_in_semicolon = (
+            len(lines) > 2
+            and delimiter != ";"
+            and all(line.text.partition(";")[1:] == (";", "") for line in lines[1:])
+        )
+        if self._ends_in_semicolon:
+            lines = [Line(number, row.removesuffix(";")) for number, row in lines]
         unmarked = [line for line in lines if not line.text.lstrip().startswith(COMMENT_MARKS)]
         tagged = [line for line in lines if TAG.match(line.text.lstrip())]
         self.dialect = find_dialect(unmarked if len(unmarked) > 1 else unmarked + tagged, delimiter)
@@ -114,6 +122,8 @@ class TextTable(Table):
 
     def _joined(self, blocks: list[Block]) -> Block:
         joined = "".join(block.text for block in blocks)
+        if self._ends_in_semicolon:
+            joined = joined.replace(";\n", "\n")
         if self._as_from_r and "NA" in joined:
             joined = _BARE_NA.sub(lambda found: found[1] or '""', joined)
         return Block(blocks[0].first, joined)

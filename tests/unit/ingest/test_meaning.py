@@ -60,7 +60,7 @@ RESPELLED = {
     "a line break": ('from,to\na,"b\nc"\n"b\nc",d\n', "a~b\nc;b\nc~d"),
 }
 KINDS = {
-    "Neo4j": (":START_ID(A),:END_ID(B)\nx,x\n", "A:x~B:x"),
+    "Neo4j": ("a:START_ID(A),role,b:END_ID(B)\nx,y,x\n", "A:x~B:x"),
     "Neo4j, one space": (":START_ID(A),:END_ID(A)\n2,1\n1,3\n", "1~2;1~3"),
     "LDBC": ("Comment.id|Place.id\n1|1\n", "Comment:1~Place:1"),
     "known nouns": ("STUDENTID,COURSEID\n1,1\n2,\n", "student:1~course:1 + student:2"),
@@ -75,6 +75,10 @@ HEADERS = {
     "pandas's numbers and index": (",0,1\n0,7,8\n1,8,9\n", "7~8;8~9"),
     "a row of units": ("userId,friendId,time\n,,years\n1,2,5\n2,3,7\n", "1~2;2~3"),
     "a key before the ends": ("id,user_id,friend_id\n5,1,2\n9,2,3\n", "1~2;2~3"),
+    "labels beside ids": ("user_id,user_name,friend_id,friend_name\n1,a,2,b\n", "1~2"),
+    "an index with a name": ("index,0,1\n0,7,8\n1,8,9\n", "7~8;8~9"),
+    "a printed data frame": ("   0  1\n0  7  8\n1  8  9\n2  7  9\n", "7~8;8~9;7~9"),
+    "semicolons at the ends": ("a -- b;\nb -- c;\nc -- d;\n", "a~b;b~c;c~d"),
     "Cytoscape": ("SUID,name\n1,a (pp) b c\n2,b c (pd) d\n", "a~b c;b c~d"),
     "lists before their vertex": ('friends,node\n"[2, 3]",1\n[],4\n', "1~2;1~3 + 4"),
     "a grid": ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "(0, 0)~(0, 1);(0, 1)~(1, 1)"),
@@ -139,17 +143,19 @@ def test_each_option_that_a_refusal_names_gives_its_reading(read, text, readings
         assert shown(read(text, **options)[0]) == expected(graph)
 
 
-SPOILED = {
+REFUSED = {
     "rounded by Excel": ("from,to\n1,1.23457E+11\n", "rounded"),
     "beyond a float": ("from,to\n1,9007199254740994.0\n", "rounded"),
     "half a matrix": (",a,b,c\na,0,1,1\nb,1,0,0\n", "only their first 2 rows"),
     "a word in a matrix": (",a,b,c,d\na,0,1,0,0\nb,1,0,so,0\nc,0,1,0,1\nd,0,0,1,0\n", "matrix"),
+    "a table of vertices": ("name,age\noak,3\nelm,4\n", "which columns"),
+    "weights between the ends": ("1,0.5,2\n2,1.5,3\n", "source_column=1 and target_column=3"),
     "incidences": ("1,1,0,0\n1,0,1,1\n0,1,1,1\n", "incidence"),
 }
 
 
-@pytest.mark.parametrize(("text", "cause"), SPOILED.values(), ids=SPOILED)
-def test_a_table_that_has_lost_something_is_refused(read, text, cause):
+@pytest.mark.parametrize(("text", "cause"), REFUSED.values(), ids=REFUSED)
+def test_a_table_that_would_give_a_wrong_graph_is_refused(read, text, cause):
     with pytest.raises(InvalidGraph, match=cause):
         read(text)
 
