@@ -108,7 +108,7 @@ def load_copies(server: PostgresServer) -> None:
         f"INSERT INTO diamonds SELECT id + {len(one)} * copy, cut || copy, color, clarity, "
         f"{', '.join(NEAR)}, price FROM generate_series(0, {COPIES - 1}) copy, one ORDER BY 1;"
         "ALTER TABLE diamonds ADD PRIMARY KEY (id);"
-        "CREATE INDEX ON diamonds (cut, color, clarity, carat)"
+        f"CREATE INDEX ON diamonds ({', '.join(SAME + NEAR)})"  # the one that a job suggests
     )
     server.run("VACUUM ANALYZE diamonds")
 

@@ -39,19 +39,21 @@ async def copied(database: Database, survey: Survey) -> GraphBackend | None:
 
 
 async def _edges(database: Database, layout: Layout, ids: Sequence[Any]) -> GraphBackend:
-    v, w, tables, condition = layout.joins(Values(database))[0]
-    positions = {} if isinstance(ids, range) else {v: i for i, v in enumerate(ids)}
-    pieces = [np.empty(0, np.int32)]
-    sql = f"SELECT {v}, {w} FROM {tables} WHERE {v} IS NOT NULL AND {condition}"
-    async with aclosing(database.chunks(sql)) as chunks:
-        async for rows in chunks:
-            ends = chain.from_iterable(rows)
-            if isinstance(ids, range):
-                pieces.append((np.fromiter(ends, np.int64) - ids.start).astype(np.int32))
-            else:
-                pieces.append(np.fromiter(map(positions.__getitem__, ends), np.int32))
+    values = Values(database)
+    v, w, tables, condition = layout.joins(values)[0]
+    edges = f"FROM {tables} WHERE {v} IS NOT NULL AND {condition}"
+    if isinstance(ids, range):
+        first = values.bind(ids.start, "int8")
+        both = f"SELECT (({v} - {first}) << 32) + ({w} - {first}) {edges}"
+        tails, heads = np.divmod(await database.integers(both, values.bound), 2**32)
+    else:
+        position, pieces = {v: i for i, v in enumerate(ids)}, [np.empty(0, np.int32)]
+        async with aclosing(database.chunks(f"SELECT {v}, {w} {edges}")) as chunks:
+            async for rows in chunks:
+                ends = map(position.__getitem__, chain.from_iterable(rows))
+                pieces.append(np.fromiter(ends, np.int32))
+        tails, heads = np.concatenate(pieces).reshape(-1, 2).T
     labels = ids if isinstance(ids, range) else list(map(str, ids))
-    tails, heads = np.concatenate(pieces).reshape(-1, 2).T
     return MemoryBackend(await asyncio.to_thread(Adjacency.from_edges, labels, tails, heads))
 
 

@@ -2,8 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import AsyncGenerator, Collection, Mapping, Sequence
+from contextlib import aclosing
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ....errors import StoreError
 from ..rows.columns import Column
@@ -85,6 +90,12 @@ class Database(ABC):
     @abstractmethod
     def chunks(self, sql: str, bound: Sequence[Any] = ()) -> AsyncGenerator[Sequence[Row], None]:
         """A long answer, `ROWS_A_CHUNK` rows at a time."""
+
+    async def integers(self, sql: str, bound: Sequence[Any]) -> NDArray[np.int64]:
+        """A long answer of one bigint column without NULLs."""
+        async with aclosing(self.chunks(sql, bound)) as chunks:
+            pieces = [np.fromiter(chain.from_iterable(rows), np.int64) async for rows in chunks]
+        return np.concatenate([np.empty(0, np.int64), *pieces])
 
     @abstractmethod
     async def table(self, name: str, used: Collection[str], measured: Collection[str]) -> Table:

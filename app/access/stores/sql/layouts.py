@@ -11,6 +11,8 @@ from .database import Database, SqlColumn, Table, Values
 
 Index = Sequence[SqlColumn]
 
+_MOST_INDEXED = 32  # columns, in PostgreSQL
+
 
 class Join(NamedTuple):
     """`w` is a neighbour of `v` in each row `FROM tables WHERE condition`, perhaps in several."""
@@ -91,8 +93,9 @@ class RuleTable(Layout):
         return [index for index in [(self.id,), *map(self._index, self.rules)] if index]
 
     def _index(self, rule: Rule) -> tuple[SqlColumn, ...]:
-        names = [*rule.same, *list(rule.within)[:1]]
-        return tuple(dict.fromkeys(self.columns[name] for name in names))
+        """The first `within` column narrows the walk. The others spare it most visits to rows."""
+        names = [*rule.same, *rule.within]
+        return tuple(dict.fromkeys(self.columns[name] for name in names))[:_MOST_INDEXED]
 
     async def _is_served(self, rule: Rule, database: Database) -> bool:
         """Whether an index starts with the `same` columns, or with a `within` one if none is."""

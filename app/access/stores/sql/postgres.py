@@ -8,6 +8,8 @@ from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 import asyncpg
+import numpy as np
+from numpy.typing import NDArray
 
 from ....errors import StoreError, StoreUnavailable
 from ..guard import Guard
@@ -45,6 +47,8 @@ _HASHES = {
     "time": "hash_record_extended(ROW({0}), {1})",
     "uuid": "uuid_hash_extended({0}, {1})",
 }
+_COPY_ROWS = slice(19, -2)  # of binary COPY: between its header and its trailer
+_COPY_ROW = np.dtype([("fields", ">i2"), ("bytes", ">i4"), ("value", ">i8")])
 
 _TABLES = """
     SELECT c.oid, n.nspname, c.relname, c.relkind = 'v', pg_table_is_visible(c.oid),
@@ -116,6 +120,16 @@ class Postgres(Database):
                 yield rows
         finally:
             self._aborted = True  # going back to the savepoint closes the cursor
+
+    async def integers(self, sql: str, bound: Sequence[Any]) -> NDArray[np.int64]:
+        data = bytearray()
+
+        async def keep(piece: bytes) -> None:
+            data.extend(piece)
+
+        async with self._statement() as connection:
+            await connection.copy_from_query(sql, *bound, output=keep, format="binary")
+        return np.frombuffer(memoryview(data)[_COPY_ROWS], _COPY_ROW)["value"].astype(np.int64)
 
     async def table(self, name: str, used: Collection[str], measured: Collection[str]) -> Table:
         tables = await self.rows(_TABLES)
