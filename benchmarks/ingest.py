@@ -1,8 +1,9 @@
-"""Loading an edge list into Redis, beside NetworkX reading the same file into memory.
+"""Reading an edge list, and loading it into Redis, beside NetworkX reading the same file.
 
     python -m benchmarks.ingest [--edges 1000000 10000000] [--ids integer sparse string]
 
-Each run is a fresh process. Ours is `Catalog.load`, from the file to the published graph.
+Each run is a fresh process. Ours are `read_graph`, from the file to a graph in memory, and
+`Catalog.load`, from the file to the graph published in Redis.
 """
 
 import argparse
@@ -49,6 +50,14 @@ def with_coverprobe(path: Path, url: str) -> tuple[float, int, int]:
     return time.perf_counter() - started, _peak_megabytes(resource.RUSAGE_CHILDREN), edges
 
 
+def into_memory(path: Path) -> float:
+    started = time.perf_counter()
+    from coverprobe.ingest.read import read_graph
+
+    read_graph(path)
+    return time.perf_counter() - started
+
+
 def with_networkx(path: Path, ids: str) -> tuple[float, int, int]:
     import networkx
 
@@ -69,14 +78,17 @@ def _in_fresh_process(function, *arguments):
 
 def measure(path: Path, edges: int, ids: str) -> str:
     _in_fresh_process(write_edge_list, path, edges, ids)
+    read = _in_fresh_process(into_memory, path)
     with RedisServer("--appendonly", "yes") as server:
         ours, our_memory, our_edges = _in_fresh_process(with_coverprobe, path, server.url)
         stored = server.client.info("memory")["used_memory"] // 10**6
+        busy = sum(server.client.info("cpu")[f"used_cpu_{kind}"] for kind in ("user", "sys"))
     theirs, their_memory, their_edges = _in_fresh_process(with_networkx, path, ids)
     assert our_edges == their_edges
     return (
-        f"| {ids} | {edges:,} | {ours:.1f} s | {our_memory:,} MB | {stored:,} MB "
-        f"| {theirs:.1f} s | {their_memory:,} MB | {theirs / ours:.1f} × |"
+        f"| {ids} | {edges:,} | {theirs:.1f} s, {their_memory:,} MB "
+        f"| {read:.1f} s, {theirs / read:.1f} × "
+        f"| {ours:.1f} s, {theirs / ours:.1f} ×, {our_memory:,} MB | {busy:.1f} s, {stored:,} MB |"
     )
 
 
@@ -85,8 +97,8 @@ def main() -> None:
     parser.add_argument("--edges", type=int, nargs="+", default=[1_000_000, 10_000_000])
     parser.add_argument("--ids", choices=IDS, nargs="+", default=list(IDS))
     arguments = parser.parse_args()
-    print("| ids | edges | load | its memory | in Redis | NetworkX | its memory | speed-up |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |")
+    print("| ids | edges | NetworkX | read | read and stored | Redis's own share |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: |")
     with tempfile.TemporaryDirectory() as folder:
         for ids in arguments.ids:
             for edges in arguments.edges:

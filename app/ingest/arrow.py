@@ -70,10 +70,17 @@ def plain_integers(column: pa.Array) -> NDArray[np.int64] | None:
     return to_numpy(column) if column.type == TEXT and is_plain_integer(column).all() else None
 
 
+def decoded(column: pa.Array) -> pa.Array:
+    """Categories as their values. Polars keeps them as views, which Arrow cannot gather."""
+    if not pa.types.is_dictionary(column.type):
+        return column
+    values = column.dictionary
+    return (values.cast(TEXT) if values.type == pa.string_view() else values).take(column.indices)
+
+
 def as_ids(column: pa.Array) -> pa.Array:
     """Integers or text. A data frame turns a column of integers into floats to hold a gap."""
-    if pa.types.is_dictionary(column.type):
-        column = column.dictionary_decode()
+    column = decoded(column)
     if pa.types.is_floating(column.type):
         exact = 2.0 ** {16: 11, 32: 24, 64: 53}[column.type.bit_width]
         column = column.cast(pa.float64())
@@ -92,7 +99,7 @@ def as_ids(column: pa.Array) -> pa.Array:
 def as_text(column: pa.Array) -> pa.Array:
     """Any column as text, in which a null is empty."""
     try:
-        return column.cast(TEXT).fill_null(text(""))
+        return decoded(column).cast(TEXT).fill_null(text(""))
     except (pa.ArrowNotImplementedError, pa.ArrowInvalid):
         return texts([_spelled(value) for value in column.to_pylist()])
 

@@ -38,7 +38,7 @@ def choose(context: Context, names: list[str]) -> Choice:
     if (wanted := context.options.member) is not None:
         return Choice(_asked_for(wanted, names, files), [])
     if not files:
-        raise InvalidGraph("The archive holds no graph file. Pack it again.")
+        raise InvalidGraph("The archive or folder holds no graph file. Check it.")
     tables: dict[str, list[str]] = {}
     for name in files:
         whole = str(PurePosixPath(name).parent / _stem(name)) if _PART.search(name) else name
@@ -99,6 +99,6 @@ def _asked_for(wanted: str, names: list[str], files: list[str]) -> list[str]:
 
 def _choose_one(files: list[str]) -> InvalidRequest:
     return InvalidRequest(
-        f"The archive holds {listed(files)}. Choose one with member=NAME, or the parts of one "
+        f"There are the files {listed(files)}. Choose one with member=NAME, or the parts of one "
         "table with a pattern, as in member=edges_*.csv."
     )

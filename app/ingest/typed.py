@@ -9,8 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..errors import InvalidGraph, InvalidRequest
-from .arrow import TEXT, text, texts
-from .context import Context
+from .arrow import TEXT, decoded, text, texts
+from .context import Context, with_article
+from .documents.records import table_of
 from .edges.mend import NO_VALUE
 from .objects import table_of_frame
 from .options import Limits, Reading, ReadOptions
@@ -38,12 +39,17 @@ def read_table(
     if isinstance(source, str | os.PathLike):
         with unpacked(Path(source), context) as (file, _):
             return _whole(open_table(file)), context.reading
-    context.reading.format = f"a {type(source).__name__}"
+    context.reading.format = with_article(type(source).__name__)
     if hasattr(source, "iloc") and not any(source.index.names):
         source = source.reset_index(drop=True)  # an index without a name is no column
     if table := table_of_frame(context, source):
         return _whole(table), context.reading
-    raise InvalidRequest(f"A {type(source).__name__} is no table. Give a path or a data frame.")
+    if isinstance(source, list) and all(isinstance(record, dict) for record in source):
+        return _whole(table_of(context, lambda: source, as_edges=False)), context.reading
+    raise InvalidRequest(
+        f"An object of type {type(source).__name__} is no table. Give a path, a data frame or a "
+        "list of dicts."
+    )
 
 
 def _whole(table: Table) -> pa.Table:
@@ -63,7 +69,7 @@ def _whole(table: Table) -> pa.Table:
 
 
 def _joined(pieces: tuple[pa.Array, ...]) -> pa.ChunkedArray:
-    plain = [p.dictionary_decode() if pa.types.is_dictionary(p.type) else p for p in pieces]
+    plain = list(map(decoded, pieces))
     kinds = {piece.type for piece in plain} - {pa.null()}
     kind = TEXT if len(kinds) != 1 or pa.string_view() in kinds else kinds.pop()
     return pa.chunked_array([piece.cast(kind) for piece in plain], kind)

@@ -53,7 +53,8 @@ def with_vertex_count(context: Context, graph: Adjacency, name: str, ids: range)
 
 def _with_vertices(context: Context, graph: Adjacency, name: str, new: Iterable[str]) -> Adjacency:
     new = list(dict.fromkeys(new))
-    context.note(f"{quoted(name)} has the vertices, {len(new):,} of them without an edge")
+    lone = f", {len(new):,} of them without an edge" if new else ""
+    context.note(f"{quoted(name)} has the vertices{lone}")
     if not new:
         return graph
     ids = [*map(str, graph.labels), *new]

@@ -17,7 +17,7 @@ from ..access.facts import Line
 from ..access.memory import MemoryBackend
 from ..access.stores import TRUSTED, Source, open_source
 from ..errors import InvalidGraph, InvalidRequest, NotFound
-from ..ingest.context import Context
+from ..ingest.context import Context, with_article
 from ..ingest.options import Reading, ReadOptions
 from ..runtime.settings import load_settings
 from . import nodes
@@ -116,9 +116,9 @@ def load(graph: object, options: ReadOptions | None = None) -> LoadedGraph:
     if (_is_columnar(graph) or _are_rows(graph)) and (table := _tabular(graph, name, options)):
         return table
     raise NotAGraph(
-        f"A {name} is not a graph. Give a file's path or an open file; a NetworkX, igraph or "
-        "rustworkx graph; a pandas, Polars or Arrow table; a NumPy array of edges or a SciPy "
-        "sparse matrix; a dict of lists or any iterable of pairs; a source, as a dict with "
+        f"An object of type {name} is not a graph. Give a path or an open file; a NetworkX, "
+        "igraph or rustworkx graph; a pandas, Polars or Arrow table; a NumPy array of edges or a "
+        "SciPy sparse matrix; a dict of lists or any iterable of pairs; a source, as a dict with "
         "`backend` and `url`; or a GraphBackend."
     )
 
@@ -149,7 +149,7 @@ def _may_be_a_table(graph: Mapping[Any, Any]) -> bool:
 def _tabular(graph: object, name: str, options: ReadOptions) -> LoadedGraph | None:
     from ..ingest.objects import graph_of_object  # slow to load
 
-    context = Context(options, load_settings().file_limits, Reading(format=f"a {name}"))
+    context = Context(options, load_settings().file_limits, Reading(format=with_article(name)))
     if not (found := graph_of_object(context, graph)):
         return None
     own: Sequence[Any] = found.labels

@@ -41,6 +41,7 @@ HELD = {
     "pandas series of pairs": lambda: pd.Series(PAIRS),
     "Polars": lambda: pl.DataFrame(COLUMNS),
     "lazy Polars": lambda: pl.LazyFrame(COLUMNS).cast(pl.String),
+    "Polars categories": lambda: pl.DataFrame(COLUMNS).cast(pl.String).cast(pl.Categorical),
     "Arrow": lambda: pa.table(COLUMNS),
     "Arrow batch": lambda: pa.record_batch(COLUMNS),
     "SciPy array": lambda: nx.to_scipy_sparse_array(GRAPH),

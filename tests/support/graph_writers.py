@@ -107,6 +107,9 @@ WITH_IDS = {
     },
     "polars.parquet": lambda graph, path: polars_frame(graph).write_parquet(path),
     "polars.arrow": lambda graph, path: polars_frame(graph).write_ipc(path, compression="zstd"),
+    "categories.arrow": lambda graph, path: (
+        polars_frame(graph).cast(pl.String).cast(pl.Categorical).write_ipc(path)
+    ),
     "polars.arrows": lambda graph, path: polars_frame(graph).write_ipc_stream(path),
     "lists.csv": lambda graph, path: neighbor_frame(graph).to_csv(path, index=False),
     "lists.parquet": lambda graph, path: neighbor_frame(graph).to_parquet(path),

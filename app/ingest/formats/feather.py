@@ -2,7 +2,7 @@
 
 import struct
 from collections.abc import Iterator, Sequence
-from typing import IO
+from typing import IO, Any
 
 import pyarrow as pa
 
@@ -25,44 +25,46 @@ def read(file: GraphFile) -> Adjacency:
 
 def table(file: GraphFile) -> Table:
     with damage_explained("Feather"):
-        streams = [_checked_stream(file, part) for part in file.parts]
-        schema = pa.ipc.open_stream(streams[0]).schema
+        contents = [_checked(file, part) for part in file.parts]
+        schema = _open(contents[0]).schema
 
     def batches(wanted: Sequence[int]) -> Iterator[Batch]:
         meter = Meter(file)
         with damage_explained("Feather"):
-            for stream in streams:
-                for batch in pa.ipc.open_stream(stream):
+            for reader in map(_open, contents):
+                count = getattr(reader, "num_record_batches", None)
+                for batch in reader if count is None else map(reader.get_batch, range(count)):
                     yield meter.weighed([batch[at] for at in wanted])
 
     with damage_explained("Feather"):
         return table_of_schema(file, schema, batches)
 
 
-def _checked_stream(file: GraphFile, part: IO[bytes]) -> pa.Buffer:
-    """The schema and the batches in a row. Arrow would unpack a batch to any size, so the sizes
-    that it declares are added up first."""
+def _open(data: bytes) -> Any:
+    return (pa.ipc.open_file if data.startswith(_FILE) else pa.ipc.open_stream)(pa.py_buffer(data))
+
+
+def _checked(file: GraphFile, part: IO[bytes]) -> bytes:
+    """Arrow would unpack a batch to any size, so the sizes that it declares are added up first."""
     part.seek(0)
-    data = part.read()
-    if data.startswith(_FILE):
-        # The schema is taken from the footer: not every writer starts the file with a whole one.
-        schema = pa.ipc.open_file(pa.py_buffer(data)).schema.serialize().to_pybytes()
-        data = schema + memoryview(data)[_after_schema(data) :]
-    size = 0
-    for message in pa.ipc.MessageReader.open_stream(pa.py_buffer(data)):
+    data, size = part.read(), 0
+    for message in _messages(data):
         if message.type != "schema":
             size += _unpacked_size(message)
             file.limits.check_unpacked(size, file.size)
-    return pa.py_buffer(data)
+    return data
 
 
-def _after_schema(data: bytes) -> int:
-    """Where the first batch or dictionary starts, as the footer has it."""
+def _messages(data: bytes) -> Iterator[pa.Message]:
+    """A stream has them in a row. A file's footer lists its dictionaries and its batches."""
+    whole = pa.py_buffer(data)
+    if not data.startswith(_FILE):
+        yield from pa.ipc.MessageReader.open_stream(whole)
+        return
     footer = memoryview(data)[-10 - struct.unpack_from("<i", data, len(data) - 10)[0] : -10]
-    root = _follow(footer, 0)
-    lists = filter(None, (_child(footer, root, field) for field in (2, 3)))
-    starts = [start for at in lists for start, *_ in _structs(footer, at, "<3q")]
-    return min(starts, default=len(data))
+    for field in (2, 3):
+        for start, *_ in _structs(footer, _child(footer, _follow(footer, 0), field), "<3q"):
+            yield pa.ipc.read_message(whole[start:])
 
 
 def _unpacked_size(message: pa.Message) -> int:

@@ -7,7 +7,7 @@ from ..file import GraphFile
 
 _CONVERT = "Open it with the tool that wrote it, and save the graph as CSV, Parquet or GraphML"
 _UNPACK = "Unpack it, and send the file within"
-_QUERY = "Read its table of edges with the sql source, or export that table as CSV"
+_QUERY = "Read it as `coverprobe estimate sqlite:///FILE --table NAME`, or export a table as CSV"
 
 _BINARY = {
     rb"\x80[\x02-\x05]": ("a Python pickle, which could run code and is never loaded", _CONVERT),

@@ -78,7 +78,7 @@ def _lengths(column: pa.Array) -> pa.Array:
 def damage_explained(kind: str) -> Iterator[None]:
     try:
         yield
-    except (pa.ArrowException, OSError, ValueError, LookupError, struct.error) as error:
+    except (pa.ArrowException, OSError, EOFError, ValueError, LookupError, struct.error) as error:
         raise InvalidGraph(
             f"The {kind} file is truncated or damaged ({str(error)[:200]!r}). Export it again."
         ) from error

@@ -170,7 +170,8 @@ def _square_verdict(frame: Frame, entries: list[list[str]]) -> bool | None:
     if (hollow and (symmetric or size > 3)) or (symmetric and size > 3):
         return True
     bare = not (frame.has_header or frame.has_labels)
-    if bare and (hollow or size > 8) and not _is_sparse(entries):
+    weighted = not all(map(_is_binary, chain.from_iterable(entries)))
+    if bare and weighted and (hollow or (size > 8 and not _is_sparse(entries))):
         raise frame.first.line.error(
             "may be a row of a matrix. If so, say format=adjacency_matrix; if it is one edge, "
             f"{NAME_THE_COLUMNS}."

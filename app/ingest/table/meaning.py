@@ -70,7 +70,7 @@ def _unnamed_ends(table: Table, top: Top) -> Pair:
     if rows and all(len(row.padded) < 2 for row in rows):
         raise rows[0].line.error(
             "has one column, as all its rows do, and an edge needs two. If something else "
-            "separates the ends, set delimiter; if these are vertices, send the list of edges."
+            "separates the ends, say delimiter=MARK; if these are vertices, send the list of edges."
         )
     if pair := columns.around_an_arrow(top):
         return pair
