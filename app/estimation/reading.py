@@ -4,8 +4,11 @@ It goes past the wishes of `Knowledge`, which cost too much for each entry, but 
 is already there.
 """
 
-from collections.abc import AsyncGenerator, Iterable, Iterator, Sequence
-from itertools import chain, groupby
+import struct
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import groupby
+from operator import iadd, itemgetter
 
 import numpy as np
 
@@ -20,7 +23,12 @@ from ..solver.loops import Array
 from .rounds import Rounds
 from .symmetry import one_sided
 
-_VERTICES_A_READ, _ENTRIES_A_READ = 20_000, 100_000
+# A read is several requests, so that the store works on one while we unpack another.
+_VERTICES_A_READ, _ENTRIES_A_READ = 20_000, 400_000
+_ENTRIES_AT_RISK = 100_000  # of a read that the budget may cut short, and so make useless
+
+Piece = tuple[Vertex, int, list[Vertex]]
+"""A vertex, an offset, and some entries of its list."""
 
 
 async def read_degrees(reader: Reader, rounds: Rounds) -> list[Vertex]:
@@ -76,44 +84,44 @@ class Lists:
         """Of the places at which `chosen` is true, in the store's own order."""
         return [self._vertices[i] for i in np.flatnonzero(chosen[self._places]).tolist()]
 
-    async def read(self) -> AsyncGenerator[Graph, None]:
-        """The lists of one run of places after another: as places, sorted and without repeats."""
-        # Half a block is of no use, so under a budget each is a small part of it.
-        most, start = min(_ENTRIES_A_READ, self._rounds.pace.allowance / 20), 0
+    def blocks(self) -> Iterator[slice]:
+        """The runs of places to read at a time."""
+        most, start, allowance = float(_ENTRIES_A_READ), 0, self._rounds.pace.allowance
+        if allowance < self.entries + 2 * len(self._vertices):
+            most = min(_ENTRIES_AT_RISK, allowance / 20)
         while start < len(self._vertices):
             ends = np.cumsum(self._degrees[start : start + _VERTICES_A_READ])
             stop = start + min(int(np.searchsorted(ends, most)) + 1, len(ends))
-            owners, lists = await self._read_block(start, stop)
-            tails = np.repeat(self._places_of(owners), list(map(len, lists)))
-            arcs = np.sort(
-                tails.astype(np.int64) << 32 | self._places_of(chain.from_iterable(lists))
-            )
-            arcs = arcs[np.diff(arcs, prepend=-1) != 0]
-            tails, heads = arcs >> 32, arcs.astype(np.int32)
-            self._check_symmetry(tails, heads, start, stop)
-            yield Graph(np.searchsorted(tails, np.arange(start, stop + 1)), heads)
+            yield slice(start, stop)
             start = stop
 
-    async def _read_block(self, start: int, stop: int) -> tuple[list[Vertex], list[list[Vertex]]]:
-        """Pieces of lists, in any order, and whose each is."""
-        sampled, batch = self._rounds.known.entries, Batch()
-        owners, lists = list[Vertex](), list[list[Vertex]]()
-        block = map(self._vertices.__getitem__, self._positions[start:stop].tolist())
-        for v, degree in zip(block, self._degrees[start:stop].tolist(), strict=True):
+    async def read(self, block: slice) -> list[Piece]:
+        sampled, batch, pieces = self._rounds.known.entries, Batch(), list[Piece]()
+        vertices = map(self._vertices.__getitem__, self._positions[block].tolist())
+        for v, degree in zip(vertices, self._degrees[block].tolist(), strict=True):
             if v in sampled:
-                owners.append(v)
-                lists.append(list(sampled[v].values()))
+                pieces.append((v, 0, list(sampled[v].values())))
                 batch.neighbors += _missing_ranges(v, degree, sampled[v])
             elif degree:
                 batch.neighbors.append((v, 0, degree))
         for facts in await _read(self._reader, self._rounds, batch) if batch else ():
-            owners += [v for v, _, _ in facts.neighbors]
-            lists += [entries for _, _, entries in facts.neighbors]
-        return owners, lists
+            pieces += facts.neighbors
+        return pieces
 
-    def _places_of(self, ids: Iterable[Vertex]) -> Array:
+    def unpack(self, block: slice, pieces: list[Piece]) -> Graph:
+        """The lists of the next block: as places, sorted and without repeats."""
+        owners, lists = (list(map(itemgetter(part), pieces)) for part in (0, 2))
+        tails = np.repeat(self._places_of(owners), list(map(len, lists))).astype(np.int64)
+        arcs = np.sort(tails << 32 | self._places_of(reduce(iadd, lists, [])))
+        arcs = arcs[np.diff(arcs, prepend=-1) != 0]
+        tails, heads = arcs >> 32, arcs.astype(np.int32)
+        self._check_symmetry(tails, heads, block)
+        return Graph(np.searchsorted(tails, np.arange(block.start, block.stop + 1)), heads)
+
+    def _places_of(self, ids: list[Vertex]) -> Array:
         if self._named is None:
-            return self._places[np.fromiter(ids, np.int64) - self._reader.info.first]
+            packed = struct.pack(f"{len(ids)}q", *ids)  # twice as fast as numpy's own ways
+            return self._places[np.frombuffer(packed, np.int64) - self._reader.info.first]
         try:
             return self._places[np.fromiter(map(self._named.__getitem__, ids), np.int64)]
         except KeyError as error:
@@ -122,7 +130,7 @@ class Lists:
                 "The index must hold both ends of every edge."
             ) from None
 
-    def _check_symmetry(self, tails: Array, heads: Array, start: int, stop: int) -> None:
+    def _check_symmetry(self, tails: Array, heads: Array, block: slice) -> None:
         """Checks every edge without keeping it.
 
         Each vertex has a balance. An earlier vertex that lists it adds a random token, and takes
@@ -131,7 +139,7 @@ class Lists:
         back, forth = heads < tails, heads > tails
         np.add.at(self._balance, heads[forth], self._tokens[tails[forth]])
         np.subtract.at(self._balance, tails[back], self._tokens[heads[back]])
-        for place in (start + np.flatnonzero(self._balance[start:stop])).tolist():
+        for place in (block.start + np.flatnonzero(self._balance[block])).tolist():
             raise self._imbalance(place, heads[back & (tails == place)])
 
     def _imbalance(self, place: int, listed: Array) -> InvalidGraph:

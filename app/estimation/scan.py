@@ -1,6 +1,8 @@
 """`full_scan` and `exact`: read the whole graph, solve it, and hand over the cover."""
 
+import asyncio
 from collections.abc import AsyncGenerator, Callable
+from concurrent.futures import Future
 from contextlib import aclosing
 from functools import partial
 from typing import NamedTuple, TypeVar
@@ -9,7 +11,7 @@ from ..access.backend import Vertex
 from ..access.meter import OutOfBudget
 from ..access.reader import Reader
 from ..errors import InvalidRequest
-from ..solver.background import follow, in_background
+from ..solver.background import follow, in_background, start
 from ..solver.graph import Graph
 from ..solver.greedy import GreedyPass
 from ..solver.loops import Array, Work, compiling
@@ -17,7 +19,7 @@ from ..solver.milp import MilpFailed
 from ..solver.search import Search
 from .method import Bounds, OnProgress, Outcome
 from .options import Options
-from .reading import Lists, read_degrees
+from .reading import Lists, Piece, read_degrees
 from .result import Progress, Result, StoppedBy
 from .rounds import Rounds
 
@@ -82,12 +84,25 @@ class _Scan:
         n, lists = self._rounds.known.vertices, await self._order()
         kept, blocks = self._fits(lists.entries // 2), list[Graph]()
         greedy = GreedyPass(n, lists.entries)
-        async with aclosing(lists.read()) as reading:
-            async for block in reading:
-                await self._in_time(partial(greedy.add, block, Work()))
-                blocks += [block] if kept else []
-                if greedy.done < n:
-                    yield _Step(Bounds(n - greedy.independent, greedy.forced, greedy.matched))
+
+        def take(block: slice, pieces: list[Piece]) -> None:
+            greedy.add(unpacked := lists.unpack(block, pieces), Work())
+            blocks.extend([unpacked] if kept else [])
+
+        # A block is taken in while the next is read.
+        taking = start(lambda: None)
+        for block in lists.blocks():
+            try:
+                pieces = await lists.read(block)
+            except OutOfBudget:
+                await self._in_time(taking)
+                yield _so_far(greedy, n)
+                raise
+            await self._in_time(taking)
+            if greedy.done:
+                yield _so_far(greedy, n)
+            taking = start(partial(take, block, pieces))
+        await self._in_time(taking)
         cover = greedy.cover()
         bounds = Bounds(int(cover.sum()), max(greedy.forced, greedy.matched), greedy.matched)
         if not kept:
@@ -107,14 +122,14 @@ class _Scan:
                     yield better
 
     async def _order(self) -> Lists:
-        reader, n = self._reader, self._rounds.known.vertices
+        reader, rounds, n = self._reader, self._rounds, self._rounds.known.vertices
         edges = reader.info.edges
         if self._fits(edges or 0):
             ids = n if reader.info.labelled else 0
             await reader.expect_scan(ids + n + 2 * (MAX_EDGES if edges is None else edges))
-        vertices = await read_degrees(reader, self._rounds)
+        vertices = await read_degrees(reader, rounds)
         return await self._in_time(
-            partial(Lists, reader, self._rounds, vertices, self._options.seed)
+            start(partial(Lists, reader, rounds, vertices, self._options.seed))
         )
 
     def _fits(self, edges: int) -> bool:
@@ -150,9 +165,13 @@ class _Scan:
                 "memory. The bounds hold, but may be wider than they could be."
             )
 
-    async def _in_time(self, task: Callable[[], T]) -> T:
+    async def _in_time(self, task: Future[T]) -> T:
         async with self._reader.deadline():
-            return await in_background(task)
+            return await asyncio.wrap_future(task)
+
+
+def _so_far(greedy: GreedyPass, n: int) -> _Step:
+    return _Step(Bounds(n - greedy.independent, greedy.forced, greedy.matched))
 
 
 def _checked(graph: Graph, lists: Lists, size: int, make: Callable[[], Array]) -> list[Vertex]:

@@ -13,8 +13,8 @@ from .search import Search
 T = TypeVar("T")
 
 
-async def in_background(task: Callable[[], T]) -> T:
-    """Like `asyncio.to_thread`, whose threads would hold up Ctrl-C while numba compiles."""
+def start(task: Callable[[], T]) -> Future[T]:
+    """Not in asyncio's own threads, which would hold up Ctrl-C while numba compiles."""
     outcome: Future[T] = Future()
     outcome.set_running_or_notify_cancel()
 
@@ -25,7 +25,11 @@ async def in_background(task: Callable[[], T]) -> T:
             outcome.set_exception(error)
 
     threading.Thread(target=run, name="coverprobe-solver", daemon=True).start()
-    return await asyncio.wrap_future(outcome)
+    return outcome
+
+
+async def in_background(task: Callable[[], T]) -> T:
+    return await asyncio.wrap_future(start(task))
 
 
 async def follow(search: Search) -> AsyncGenerator[Standing, None]:

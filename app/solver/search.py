@@ -25,10 +25,13 @@ _REDUCING, _REDUCING_AN_ENTRY = 300_000_000, 20
 _TINY_A_VERTEX = 2000  # proves a component of up to some 30 vertices
 _SEARCHING, _SEARCHING_AN_ENTRY = 200_000_000, 5000  # in round 0: the smaller of the two
 _CACHED, _SLOWEST = 1_000_000, 4  # beyond the processor's cache, a unit takes longer
+_FEW_PASSES = 20  # work an entry: with less, a partition hardly improves
 _NEAR = 12  # vertices: branching may well close such a gap, so it gets the component's whole share
 _PROGRAMS = 1_200_000_000  # in round 0
+# Its cuts close a gap of a few percent. Random graphs have wider ones, and keep most of them.
+_PROMISING_GAP, _PROMISING_SHARE = 3, 0.04
 _GROWTH = 6  # from round to round: the MILP starts afresh in each, so little is done twice
-_FIRST_ROUND = -2
+_FIRST_ROUND = -2  # two short ones close what is easy
 
 
 class Search:
@@ -69,21 +72,23 @@ class Search:
         growth = float(_GROWTH) ** number
         for c in unproved:
             graph, seed = components.graph(c), 1 + self._random.bits((number, c)) % (2**32 - 1)
-            n, slowness = graph.vertices, min(1 + graph.size / _CACHED, _SLOWEST)
+            slowness = min(1 + graph.size / _CACHED, _SLOWEST)
             share = int(growth * _SEARCHING * graph.size / size / slowness)
             limit = min(share, int(growth * _SEARCHING_AN_ENTRY * graph.size))
             yield from components.offer_set(c, anneal(graph, components.best(c), work, limit, seed))
-            if components.gap(c):
+            if components.gap(c) and (number == _FIRST_ROUND or limit > _FEW_PASSES * graph.size):
                 cliques = count_cliques(graph, components.order(c), work, limit // 3, seed)
                 yield from components.offer_bound(c, cliques)
-            if components.gap(c) and n <= branching.MAX_VERTICES:
-                best, limit = (
-                    components.best(c).copy(),
-                    share if components.gap(c) <= _NEAR else limit,
-                )
-                [proved] = branching.branch(graph, np.array([0, n]), best, work, limit // n)
-                yield from components.offer_set(c, best)
-                yield from components.offer_bound(c, int(best.sum()) if proved else n)
+            if (gap := components.gap(c)) and graph.vertices <= branching.MAX_VERTICES:
+                yield from self._branch(components, c, share if gap <= _NEAR else limit)
+
+    def _branch(self, components: Components, c: int, limit: int) -> Iterator[Standing]:
+        graph, best = components.graph(c), components.best(c).copy()
+        whole = np.array([0, graph.vertices])
+        [proved] = branching.branch(graph, whole, best, self.work, limit // graph.vertices)
+        yield from components.offer_set(c, best)
+        if proved:
+            yield from components.offer_bound(c, int(best.sum()))
 
     def _programs(self, components: Components, number: int) -> Iterator[Standing]:
         """The smallest go first, and leave to the others what they do not need."""
@@ -105,5 +110,4 @@ class Search:
 
 
 def _is_promising(components: Components, c: int) -> bool:
-    """Cuts close a gap of a few percent. Random graphs have wider ones, and keep most of them."""
-    return components.gap(c) <= 3 + 0.04 * len(components.best(c))
+    return components.gap(c) <= _PROMISING_GAP + _PROMISING_SHARE * len(components.best(c))

@@ -11,7 +11,7 @@ import pytest
 from coverprobe.access.memory import MemoryBackend
 from coverprobe.access.reader import Reader
 from coverprobe.errors import InvalidRequest, StoreUnavailable
-from coverprobe.estimation import scan
+from coverprobe.estimation import reading, scan
 from coverprobe.estimation.options import Options
 from coverprobe.estimation.run import estimate, replay
 from coverprobe.mock.generators import power_law, uniform
@@ -168,12 +168,13 @@ class Forgetful(list):
 
 def test_beyond_the_solvers_limit_a_scan_keeps_no_edges(monkeypatch):
     monkeypatch.setattr(scan, "MAX_EDGES", 1000)
+    monkeypatch.setattr(reading, "_ENTRIES_A_READ", 2000)
 
     def peak(draws):
-        backend, fields = MemoryBackend(uniform(1000, draws)), {"budget": {"queries": 130_000}}
+        backend = MemoryBackend(uniform(1000, draws))
         run_estimate(backend, algorithm="full_scan")  # numba may load
         tracemalloc.start()
-        result = run_estimate(backend, records=Forgetful(), algorithm="full_scan", **fields).result
+        result = run_estimate(backend, records=Forgetful(), algorithm="full_scan").result
         _, most = tracemalloc.get_traced_memory()
         tracemalloc.stop()
         assert (result._cover, result.guarantee_met, result.stopped_by) == (None, True, "exhausted")
