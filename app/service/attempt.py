@@ -109,7 +109,7 @@ class Attempt:
                 "Give the workers more memory or the job a budget; `reuse` goes on from its log."
             )
         job, task = self._job, self._task
-        async with await self._graphs.open(task.target) as backend:
+        async with await self._insist(lambda: self._graphs.open(task.target)) as backend:
             resume, reuse = await self._resume(), await self._read_log("reused")
             runner = Runner(job, backend, self, resume, list(map(Record.from_bytes, reuse)))
             self._reader = reader = runner.reader
