@@ -146,7 +146,8 @@ class Attempt:
         self._log_bytes += len(data)
         self._hold_to_limit()
         fields.update(cost=record.cost, query_log=self._job.query_log)
-        await self._insist(lambda: self.lease.append(self._records, data, **fields))
+        if not await self._insist(lambda: self.lease.append(self._records, data, **fields)):
+            await self._insist(self.lease.store.check_room)
         self._records += 1
         if self._stop_by < math.inf:
             raise _Stopping

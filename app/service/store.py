@@ -209,13 +209,14 @@ class Lease:
     async def update(self, **fields: Any) -> None:
         await self._step("update", **fields)
 
-    async def append(self, position: int, record: bytes, **fields: Any) -> None:
-        """Raises `StoreFull` at the memory limit, but keeps the record: it has been paid for."""
+    async def append(self, position: int, record: bytes, **fields: Any) -> bool:
+        """Whether the store had room. It keeps the record either way, as that has been paid for."""
         try:
             await self._step("append", position, record, needs_room=True, **fields)
         except StoreFull:
             await self._step("append", position, record, **fields)
-            raise
+            return False
+        return True
 
     async def finish(self, status: Status, vertices: bytes = b"", **fields: Any) -> None:
         await self._step("finish", status, vertices, finished_at=now(), **fields)

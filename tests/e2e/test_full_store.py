@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import time
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -124,6 +125,18 @@ def test_at_the_memory_limit_jobs_say_why_they_wait_and_deletions_work(
     assert mock.counts()["queries"] == undisturbed["cost"]["queries"]
     assert api.ended(queued)["status"] == "succeeded"
     assert is_ready(api)
+
+
+def test_a_job_that_fills_the_store_itself_never_waits_without_a_word(api, store, http_source):
+    store.client.config_set("maxmemory", store.client.info()["used_memory"] + 300_000)
+    job_id = api.submit(http_source()[0], algorithm="greedy", epsilon=0.01)
+    try:
+        for _ in range(5):  # near the limit, a round may be refused for the room that it takes
+            wait_until(lambda: api.job(job_id)["stalled"], "a word")
+            time.sleep(0.2)
+    finally:
+        store.client.config_set("maxmemory", 0)
+        api.http.delete(f"/jobs/{job_id}")
 
 
 def test_a_long_job_keeps_no_other_from_starting_once_there_is_room(api, store, occupy):

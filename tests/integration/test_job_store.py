@@ -145,9 +145,9 @@ async def test_a_full_store_keeps_the_round_that_was_paid_for_and_says_why_the_j
     job = await submit(store)
     lease = await claim(store, job)
     redis_server.client.config_set("maxmemory", 1)
-    for write in (lease.append(0, b"paid"), lease.append(0, b"paid"), submit(store)):
-        with pytest.raises(StoreFull, match="maxmemory"):
-            await write
+    assert not await lease.append(0, b"paid")
+    with pytest.raises(StoreFull, match="maxmemory"):
+        await submit(store)
     assert await log_of(store, job) == [b"paid"]
     assert "maxmemory" in (await store.get(job.job_id)).stalled.detail
     await lease.finish("succeeded")
