@@ -69,7 +69,9 @@ class GraphFile(Context):
     def opening(self) -> str:
         """The first quarter of a megabyte."""
         self.reading.encoding = self._encoding
-        opening = next(self.chunks(), "")[:_OPENING]
+        opening, chunks = "", self.chunks()
+        while len(opening) < _OPENING and (chunk := next(chunks, "")):
+            opening = (opening + chunk)[:_OPENING]
         encoding.check_is_text(opening)
         return opening
 

@@ -77,6 +77,7 @@ _TEXT: dict[str, _Reader] = {
     "adjacency_matrix": edge_list,
     "edge_index": edge_list,
 }
+_IN_PARTS = ("edge_list", "adjacency_list", "parquet", "feather", "json", "sif", "ntriples")
 _TABLES = {"parquet": parquet.table, "feather": feather.table, "xlsx": xlsx.table}
 
 
@@ -87,6 +88,11 @@ def read_graph(
     context = Context(options or ReadOptions(), limits or Limits())
     with unpacked(Path(path), context) as (file, vertices):
         context.reading.format = name = _format(file)
+        if len(file.parts) > 1 and name not in _IN_PARTS:
+            raise InvalidGraph(
+                f"The parts are {FORMAT_NAMES[name]}, which cannot be joined. Choose one with "
+                "member=NAME."
+            )
         graph = (_BINARY | _TEXT)[name].read(file)
         return _with_listed(context, graph, vertices) if vertices else graph, context.reading
 

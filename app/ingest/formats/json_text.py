@@ -27,7 +27,7 @@ def read(file: GraphFile) -> Adjacency:
     parse.check_nesting(file)
     if parse.is_one_a_line(file):
         first = list(islice(parse.values(file), 20))
-        if isinstance(first[0], dict) and "nodes" in first[0] and nodes_and_links(first[0]):
+        if _is_whole_graph(first[0]):
             raise InvalidGraph("Each line of the JSON holds a graph. Save one to a file.")
         if all(isinstance(value, dict) and len(value) == 1 for value in first) and len(
             {key for value in first for key in value}
@@ -42,6 +42,15 @@ def read(file: GraphFile) -> Adjacency:
         isinstance(document.get(end), str) for end in ("source", "target")
     )
     return graph_in(file, [document] if is_one_edge else document)
+
+
+def _is_whole_graph(value: object) -> bool:
+    if isinstance(value, dict):
+        return "nodes" in value and nodes_and_links(value) is not None
+    # Two arrays in one may be an edge between two vertices of a grid.
+    return isinstance(value, list) and any(
+        isinstance(item, dict) or (isinstance(item, list) and len(value) > 3) for item in value[:1]
+    )
 
 
 def table(file: GraphFile) -> Table:

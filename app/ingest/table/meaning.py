@@ -14,7 +14,8 @@ from ..edges.ends import Ends
 from ..options import SHAPES
 from . import columns, lists
 from .cells import Pair, Top, is_count
-from .edge_rows import VERTEX_COLUMN, interaction_column, read_edge_rows, read_interactions
+from .edge_index import is_edge_index, read_edge_index
+from .edge_rows import interaction_column, read_edge_rows, read_interactions
 from .frame import check_is_no_matrix, find_matrix
 from .matrix import read_matrix
 from .sides import on_two_sides, with_sides
@@ -35,8 +36,8 @@ def _ends(table: Table, vertices: Vertices) -> Ends:
     open_question = not (asked or options.source_column or options.target_column)
 
     # Is each column an edge?
-    if table.top and (asked == "edge_index" or (open_question and lists.is_edge_index(table))):
-        return _shaped(table, "edge_index", vertices(lists.read_edge_index(table)))
+    if table.top and (asked == "edge_index" or (open_question and is_edge_index(table))):
+        return _shaped(table, "edge_index", vertices(read_edge_index(table)))
 
     # Is each cell an edge?
     may_be_matrix = open_question or asked == "adjacency_matrix"
@@ -52,7 +53,7 @@ def _ends(table: Table, vertices: Vertices) -> Ends:
         return _shaped(table, "adjacency_list", vertices(lists.read_list_cells(table, top, cells)))
     if not pair and (asked or lists.are_lists(table, top)):
         return _shaped(table, "adjacency_list", vertices(lists.read_lists(table, top)))
-    if open_question and max(pair or (0,)) < 3 and top.name(0) != VERTEX_COLUMN:
+    if open_question and (not pair or pair == (top.first_column, top.first_column + 1)):
         check_is_no_matrix(top)
 
     # Does one cell hold both ends?

@@ -32,6 +32,13 @@ def by_values(top: Top, first: int) -> Pair:
             "has a bracket that closes in another cell. Remove the brackets around each edge, or "
             "put ids that have brackets in quotes."
         )
+    if len(rows) == 3 and all(
+        len(row.cells) > 7 and all(map(is_number, row.cells)) for row in rows
+    ):
+        raise rows[0].line.error(
+            "may hold one end of each edge, above the other ends and the weights. If so, leave "
+            f"out the weights. If each row is one edge, {NAME_THE_COLUMNS}."
+        )
     wide = [row for row in rows if row[2] and not row[2].startswith(("{", "#", "%"))]
     if len(rows) < 2 or not wide:
         return 0, 1
@@ -51,6 +58,8 @@ def of_three(top: Top, *columns: int) -> Pair:
         if _may_be_row_numbers(numbers, [row[columns[1]] for row in rows], second, third):
             look = "a row number and an edge, as pandas writes them"
             raise other_pair(rows[0], look, *columns[1:])
+    if _in_words(first | third) and first & third and _are_measures(second):
+        return columns[0], columns[2]
     if _in_words(second) and not second & (first | third):
         if first & third and len(second) < len(rows) and len({len(r.cells) for r in rows}) == 1:
             return columns[0], columns[2]

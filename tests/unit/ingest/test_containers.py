@@ -53,6 +53,12 @@ def test_a_header_of_plain_words_is_dropped_from_each_part(read):
     assert edges_of(read(zipped(parts))[0]) == edges("ann~bob;bob~cy")
 
 
+def test_parts_that_are_each_a_whole_document_are_refused(read):
+    for part in "graph [ node [ id 1 ] ]", '[{"source": 1, "target": 2}]', npz(edges=[[1, 2]]):
+        with pytest.raises(InvalidGraph, match=r"cannot be joined|holds a graph"):
+            read(zipped({"part-0": part, "part-1": part}))
+
+
 def test_numbered_files_are_parts_only_if_a_pattern_says_so(read):
     archive = zipped({"edges_1.csv": "1,2\n", "edges_2.csv": "2,3\n"})
     with pytest.raises(InvalidRequest, match=r"member=edges_\*\.csv"):

@@ -126,7 +126,7 @@ AMBIGUOUS = {
     "lists of one length": ("oak;elm;ash\nfir;yew;oak\n", "format=adjacency_list", LISTS, 4),
     "a lone vertex": ("1 2\n3\n4 5\n", "Line 2 .*format=adjacency_list", LISTS, 2),
     "two delimiters": ("a,b;c\nd,e;f\n", "delimiter=semicolon", {"delimiter": "semicolon"}, 2),
-    "another delimiter": ("1:2\n2:3\n", "Line 1 .*set delimiter", {"delimiter": ":"}, 2),
+    "another delimiter": ("1:2\n2:3\n", "Line 1 .*delimiter=", {"delimiter": ":"}, 2),
     "a comment or a tag": ("a,b\n#c,a\n", "Line 2 .*comments=true", {"comments": False}, 2),
     "a verb between": (
         "ann likes tea\nbob likes jam\ncy likes rum\n",

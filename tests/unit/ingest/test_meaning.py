@@ -79,6 +79,8 @@ HEADERS = {
     "an index with a name": ("index,0,1\n0,7,8\n1,8,9\n", "7~8;8~9"),
     "a printed data frame": ("   0  1\n0  7  8\n1  8  9\n2  7  9\n", "7~8;8~9;7~9"),
     "semicolons at the ends": ("a -- b;\nb -- c;\nc -- d;\n", "a~b;b~c;c~d"),
+    "a sign between names": ("a\t1\tb\nb\t-1\tc\n", "a~b;b~c"),
+    "APOC, backwards": ("_type,_end,_start,name,_id\n,,,a,1\n,,,b,2\n,,,c,3\nR,1,2,,\n", "1~2 + 3"),
     "Cytoscape": ("SUID,name\n1,a (pp) b c\n2,b c (pd) d\n", "a~b c;b c~d"),
     "lists before their vertex": ('friends,node\n"[2, 3]",1\n[],4\n', "1~2;1~3 + 4"),
     "a grid": ("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "(0, 0)~(0, 1);(0, 1)~(1, 1)"),
@@ -150,6 +152,7 @@ REFUSED = {
     "a word in a matrix": (",a,b,c,d\na,0,1,0,0\nb,1,0,so,0\nc,0,1,0,1\nd,0,0,1,0\n", "matrix"),
     "a table of vertices": ("name,age\noak,3\nelm,4\n", "which columns"),
     "weights between the ends": ("1,0.5,2\n2,1.5,3\n", "source_column=1 and target_column=3"),
+    "lists under a header": ("node,neighbors\n1,2,3\n2,3\n2,4\n", "format=adjacency_list"),
     "incidences": ("1,1,0,0\n1,0,1,1\n0,1,1,1\n", "incidence"),
 }
 
@@ -167,6 +170,11 @@ def test_a_matrix_larger_than_the_rows_that_are_looked_at_is_read_whole(read):
     rows += [",".join(f"{cell:g}" for cell in row) for row in ring[3:]]
     graph, reading = read("\n".join(rows))
     assert (graph.vertices, graph.edges, reading.format) == (size, size, "adjacency_matrix")
+
+
+def test_a_list_too_long_to_be_looked_at_whole_is_still_a_list(read):
+    graph, _ = read(f'node,friends\n0,"{list(range(1, 9000))}"\n1,[0]\n')
+    assert (graph.vertices, graph.edges) == (9000, 8999)
 
 
 def test_many_names_of_all_lengths_keep_apart(read):
