@@ -11,8 +11,7 @@ from ..oracles.eager_ranks import EagerRanks
 from ..oracles.keyed import Keyed
 from ..oracles.matching import MatchingOracle, Role
 from ..oracles.views import AverageDegree, BoundedDegree, Dense, View, more_loops
-from .bracket import Bracket
-from .degrees import find_degrees, likely_outside, likely_share
+from .degrees import find_degrees, likely_share
 from .greedy import Greedy, LazyGreedy, Plan
 from .method import Method
 from .options import Algorithm, Options
@@ -21,16 +20,6 @@ from .rounds import Rounds
 from .survey import Sampler
 
 _SHADOWS = 0.13  # of ε: shadows take up to εn/8 vertices
-# As where every degree is 7, or 31: most samples of cliques are given up, or most of any kind.
-_DENSE, _VERY_DENSE = 1 / 8, 1 / 32
-
-
-async def auto(rounds: Rounds, options: Options) -> Method:
-    bracket = Bracket(rounds, options, await likely_share(rounds, options.seed))
-    if rounds.pace.scarce and (outside := await likely_outside(rounds, options.seed)) < _DENSE:
-        # The job may end before the cliques have failed, and then it would have no lower bound.
-        bracket.call_in_greedy(alone=outside < _VERY_DENSE)
-    return bracket
 
 
 async def greedy(rounds: Rounds, options: Options) -> Method:
@@ -106,7 +95,6 @@ def _more_loops(rounds: Rounds, options: Options) -> float:
 SAMPLING: dict[str, Callable[[Rounds, Options], Awaitable[Method]]] = {
     entry.__name__: entry
     for entry in (
-        auto,
         greedy,
         greedy_eager,
         max_degree,

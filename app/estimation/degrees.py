@@ -26,13 +26,10 @@ async def sample_degrees(rounds: Rounds, seed: int, count: int, purpose: str) ->
     return await rounds.finish(*map(ask, range(count)))
 
 
-async def likely_outside(rounds: Rounds, seed: int) -> float:
-    """A guess at the share outside a cover: a vertex of degree d has a chance of about 1/(d + 1).
-
-    The sampling needs these degrees anyway.
-    """
+async def first_degrees(rounds: Rounds, seed: int) -> list[int]:
+    """A first look at the graph, for a small part of the budget."""
     count = int(min(100, 12 + rounds.pace.allowance / 200))
-    return fmean(1 / (1 + d) for d in await sample_degrees(rounds, seed, count, "samples"))
+    return await sample_degrees(rounds, seed, count, "samples")
 
 
 async def likely_share(rounds: Rounds, seed: int) -> float:
@@ -40,7 +37,8 @@ async def likely_share(rounds: Rounds, seed: int) -> float:
 
     On a dense graph that calls for few samples, which is well, as each is costly.
     """
-    outside = await likely_outside(rounds, seed)
+    # A vertex of degree d has a chance of about 1/(d + 1) to stay outside.
+    outside = fmean(1 / (1 + d) for d in await first_degrees(rounds, seed))
     return min(outside, 1 - outside, 0.18)
 
 

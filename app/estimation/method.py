@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 from ..access.backend import Vertex
 from ..access.meter import OutOfBudget
-from ..oracles.calls import Call
+from ..oracles.calls import Call, Steps
 from . import symmetry
 from .options import Options
-from .result import Progress, StoppedBy
-from .rounds import Rounds
-from .survey import Sample, Survey
+from .result import Forecast, Gap, Progress, StoppedBy
+from .rounds import Rounds, Sample
 
 OnProgress = Callable[[Progress], Awaitable[None]]
 
@@ -47,25 +46,54 @@ class Outcome(NamedTuple):
     warnings: list[str]
     cover: Sequence[Vertex] | None = None
     """The vertices themselves, where the graph was read."""
+    undecided: int = 0
+    """The part of the bounds' distance that more samples would leave."""
+    forecast: Sequence[Forecast] = ()
+
+    @property
+    def gap(self) -> Gap:
+        distance = self.bounds.estimate - self.bounds.lower_bound
+        undecided = distance if self.cover is not None else min(self.undecided, distance)
+        return Gap(sampling=distance - undecided, undecided=undecided)
 
 
 class Method(ABC):
-    usual_sample = 100
-    """Queries, until the job has measured its own."""
-
     @abstractmethod
-    def surveys(self) -> list[Survey]:
-        """Those that have been called for so far."""
+    async def work(self) -> None:
+        """Take the samples as far as what is known allows, and start new ones."""
+
+    @property
+    @abstractmethod
+    def done(self) -> bool: ...
+
+    @property
+    @abstractmethod
+    def samples(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def room(self) -> float:
+        """How many queries a round is worth filling up to with look-ahead."""
 
     @abstractmethod
     def bounds(self) -> Bounds: ...
 
-    def next_round(self) -> None:  # noqa: B027 (optional)
-        """New answers are in."""
+    @abstractmethod
+    def undecided(self) -> float:
+        """The share of all vertices between the bounds that more samples would leave there."""
 
-    def review(self) -> list[str]:
-        """At the end: fail if what was seen voids the bounds, or return any warnings."""
+    def forecast(self) -> list[Forecast]:
         return []
+
+    def check(self, rounds: Rounds, last: bool) -> Steps[bool]:
+        """Look for one-sided lists, alongside the samples or at `last`."""
+        return symmetry.spot_check(rounds.known, rounds.pace.allowance)
+
+    async def next_round(self) -> None:  # noqa: B027 (optional)
+        """New answers are in, and no wish is pending."""
+
+    def review(self) -> None:  # noqa: B027 (optional)
+        """At the end: take in the last samples, and fail if what was seen voids the bounds."""
 
 
 async def sample(method: Method, rounds: Rounds, options: Options, report: OnProgress) -> Outcome:
@@ -75,9 +103,11 @@ async def sample(method: Method, rounds: Rounds, options: Options, report: OnPro
     except OutOfBudget:
         stopped_by = "budget"
     symmetry.check_known(rounds.known)
-    for survey in method.surveys():
-        survey.close()
-    return Outcome(method.bounds(), _count(method), stopped_by, method.review())
+    method.review()
+    undecided = round(method.undecided() * rounds.known.vertices)
+    return Outcome(
+        method.bounds(), method.samples, stopped_by, [], None, undecided, method.forecast()
+    )
 
 
 async def _run(method: Method, rounds: Rounds, options: Options, report: OnProgress) -> StoppedBy:
@@ -85,27 +115,24 @@ async def _run(method: Method, rounds: Rounds, options: Options, report: OnProgr
     check: Sample | None = None
     reported = None
     while True:
-        ceiling = _ceiling(method, rounds, options)
-        for survey in method.surveys():
-            await rounds.advance(survey.samples(ceiling))
-            survey.collect()
+        await method.work()
         bounds = method.bounds()
         if bounds != reported:
             reported, (estimate, lower, _) = bounds, bounds
-            await report(Progress(samples=_count(method), estimate=estimate, lower_bound=lower))
+            await report(Progress(samples=method.samples, estimate=estimate, lower_bound=lower))
         if stopped_by := _reason_to_stop(method, bounds, options):
             break
-        if sum(survey.finished for survey in method.surveys()) > pace.max_samples:
+        if method.samples > pace.max_samples:
             raise OutOfBudget
         if check is None and symmetry.worth_checking(known):
-            check = Sample(Call(symmetry.spot_check(known, pace.allowance)))
+            check = Sample(Call(method.check(rounds, last=False)))
         await rounds.advance([check] if check else [])
-        rounds.look_ahead(sum(survey.room for survey in method.surveys()))
+        rounds.look_ahead(method.room)
         await rounds.fetch()
-        method.next_round()
+        await method.next_round()
     known.take_wishes()  # of samples that nobody waits for
     if check is None or check.call.answer is None:
-        await rounds.finish(symmetry.spot_check(known, pace.allowance))
+        await rounds.finish(method.check(rounds, last=True))
     return stopped_by
 
 
@@ -114,20 +141,4 @@ def _reason_to_stop(method: Method, bounds: Bounds, options: Options) -> Stopped
         return "relative_error"
     if options.target_ratio and bounds.estimate <= options.target_ratio * bounds.lower_bound:
         return "target_ratio"
-    return "precision" if all(survey.done for survey in method.surveys()) else None
-
-
-def _ceiling(method: Method, rounds: Rounds, options: Options) -> float:
-    """How many samples to have drawn at most. One that is left unfinished was paid for in vain."""
-    running = [survey for survey in method.surveys() if not survey.done]
-    finished = min((survey.finished for survey in running), default=0)
-    each = (rounds.asked + 10 * method.usual_sample) / (finished + 10)
-    allowance = rounds.pace.allowance
-    # Beyond the allowance a reused log is answering, or the guess at it was too low.
-    left = allowance - rounds.asked if rounds.asked < allowance else rounds.asked
-    ceiling = finished + 0.7 * left / each
-    return min(ceiling, 48 + 1.25 * finished) if options.target_ratio else ceiling
-
-
-def _count(method: Method) -> int:
-    return max(survey.finished for survey in method.surveys())
+    return "precision" if method.done else None

@@ -6,6 +6,7 @@ from typing import Literal
 from pydantic import BaseModel, Field, PrivateAttr
 
 from ..access.backend import Vertex
+from .auto.evidence import Evidence
 from .options import Algorithm
 
 StoppedBy = Literal["precision", "target_ratio", "relative_error", "budget", "exhausted"]
@@ -56,4 +57,5 @@ class Result(BaseModel):
         default_factory=list, description="Empty if no tighter answer is to be had."
     )
 
+    _evidence: Evidence | None = PrivateAttr(default=None)
     _cover: Sequence[Vertex] | None = PrivateAttr(default=None)

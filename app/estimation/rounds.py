@@ -2,19 +2,27 @@
 
 import asyncio
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
 from ..access.backend import Batch
 from ..access.batching import count_queries, truncate
 from ..access.reader import Reader
 from ..oracles.calls import Call, Steps, advance
-from ..oracles.knowledge import Knowledge
+from ..oracles.knowledge import Knowledge, Wishes
 from .options import Options
 from .pace import Pace
-from .survey import Sample
 
 _MAX_QUERIES = 200_000  # a round: beyond this, later samples wait, which bounds the memory
 _SAMPLES_A_BREATH = 1000  # between chances for the event loop to cancel or serve others
+
+
+@dataclass(slots=True)
+class Sample:
+    call: Call
+    index: int = 0
+    spent: int = 0
+    """What it was the first to need, in the unit of `Rounds.spent`."""
 
 
 class Rounds:
@@ -22,8 +30,8 @@ class Rounds:
         self.known, self.pace = known, pace
         self.asked = 0
         """Queries so far, whoever answered them."""
-        self._reader = reader
-        self._number = 0
+        self.number = 0
+        self._reader, self._probes = reader, 0
         self._spare: list[Iterator[Call]] = []
 
     @classmethod
@@ -35,36 +43,55 @@ class Rounds:
             reader, Knowledge(vertices, None if info.labelled else info.first, pace.page), pace
         )
 
+    @property
+    def spent(self) -> int:
+        """What the job is to save: probes under `requests`, otherwise queries."""
+        return self._probes if self.pace.minimize == "requests" else self.asked
+
+    @property
+    def left(self) -> float:
+        """About how much more of that the budget buys."""
+        queries_each = (self.asked + 1) / (self.spent + 1)
+        in_queries = (self.pace.max_queries - self.asked) / queries_each
+        return min(self.pace.allowance - self.spent, in_queries)
+
     async def advance(self, samples: Sequence[Sample]) -> None:
         """Run each sample until it finishes or needs the store. Earlier ones go first."""
         wishes = self.known.wishes
         for count, sample in enumerate(samples):
             if count % _SAMPLES_A_BREATH == 0:
                 await asyncio.sleep(0)
-            if (before := wishes.queries) >= _MAX_QUERIES:
+            if wishes.queries >= _MAX_QUERIES:
                 break
             if sample.call.answer is None:
-                advance(sample.call, self._number, self._spare)
-                sample.spent += wishes.queries - before
-                sample.rounds += 1
+                before = self._load()
+                advance(sample.call, self.number, self._spare)
+                sample.spent += self._load() - before
+
+    def try_unaided(self, samples: Sequence[Sample]) -> None:
+        """Let samples finish on what is known, if they can. Their wishes are dropped."""
+        wishes, self.known.wishes = self.known.wishes, Wishes()
+        for sample in samples:
+            advance(sample.call, self.number, [])
+        self.known.wishes = wishes
 
     def look_ahead(self, wanted: float) -> None:
         """Fill the round with the calls that are likeliest to be needed next, breadth first."""
-        spare, room = self._spare, self.pace.room(self._load(), wanted, self._number)
+        spare, room = self._spare, self.pace.room(self._load(), wanted, self.number)
         for siblings in spare:  # which grows on the way
             for call in siblings:
-                if call.answer is None and call.blocked_in != self._number:
+                if call.answer is None and call.blocked_in != self.number:
                     if self._load() >= room:
                         return
                     position = len(spare)
-                    advance(call, self._number, spare)
+                    advance(call, self.number, spare)
                     if not call.answer:
                         spare.insert(position, siblings)
                     break
 
     async def fetch(self) -> None:
         """End the round: have the wishes answered."""
-        self._number += 1
+        self.number += 1
         self._spare = []
         known, wishes = self.known, self.known.take_wishes()
         batch = Batch(
@@ -77,6 +104,7 @@ class Rounds:
             # What is cut is wished for again. If nothing fits, a reused log may still know it.
             batch = truncate(batch, int(left)) or batch
         self.asked += count_queries(batch)
+        self._probes += len(batch)
         for facts in await self._reader.read(batch):
             known.degrees.update(facts.degree)
             known.learn_entries(facts.neighbors)

@@ -1,6 +1,8 @@
 """An estimate from start to end: open the graph, choose a method, and write the result."""
 
 from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
 
 from ..access.backend import GraphInfo
 from ..access.cost import Cost
@@ -9,11 +11,15 @@ from ..access.meter import OutOfBudget
 from ..access.reader import Reader
 from ..access.replay import replaying
 from .algorithms import SAMPLING, check_algorithm, has_lists
-from .degrees import contradicted_hints, no_edges
+from .auto.evidence import Evidence
+from .auto.method import Auto, ReadInstead
+from .degrees import contradicted_hints, first_degrees, no_edges
 from .handover import Handover
 from .method import Bounds, OnProgress, Outcome, sample
 from .options import Algorithm, Options
-from .result import MatchingBounds, Progress, Result, StoppedBy
+from .remarks import why_not_closer
+from .result import MatchingBounds, Progress, Result
+from .reuse import Earlier
 from .rounds import Rounds
 from .scan import full_scan
 
@@ -25,6 +31,7 @@ async def estimate(
     options: Options,
     on_progress: OnProgress | None = None,
     recorded: Result | None = None,
+    earlier: Earlier | None = None,
 ) -> Result:
     """With probability `confidence`: lower_bound ≤ OPT ≤ estimate ≤ 2·OPT + epsilon·n.
 
@@ -32,34 +39,22 @@ async def estimate(
     """
     check_algorithm(await reader.open(), options.algorithm)
     rounds = await Rounds.open(reader, options)
-    known, report = rounds.known, on_progress or _ignore
-    n, algorithm = known.vertices, options.algorithm
-    handover = Handover(reader, rounds, options) if algorithm == "auto" else None
+    run = _Run(reader, rounds, options, on_progress, recorded)
+    known, n = rounds.known, rounds.known.vertices
     try:
-        if handover:
-            algorithm = await _choose(reader.info, handover)
-        if algorithm in SAMPLING and n:
-            outcome = await sample(
-                await SAMPLING[algorithm](rounds, options), rounds, options, report
-            )
-        else:
-            outcome = await full_scan(reader, rounds, options, report, recorded)
+        outcome = await run.outcome(earlier)
     except OutOfBudget:
         outcome = Outcome(Bounds(n, 0, 0), 0, "budget", [])
+    # A cover has to have `estimate` vertices, and a scan's bounds are to be certain.
+    if earlier and outcome.cover is None:
+        outcome = _no_wider_than(earlier.outcome, outcome)
     bounds, samples, stopped_by, warnings = outcome[:4]
-    guarantee_met = bounds.certify(options.epsilon, n)
-    if stopped_by == "precision" and not guarantee_met:
-        warnings.append(
-            "Too many vertices joined the cover for their high degree, or through a shadow, to "
-            "prove the guarantee. The bounds hold. Leave out the degree hint, or try another seed."
-        )
-    if options.target_ratio and stopped_by != "budget":
-        warnings += _missed_ratio(bounds, options.target_ratio, stopped_by)
+    warnings += why_not_closer(outcome, options, run.algorithm, n)
     warnings += contradicted_hints(known, options, samples) + no_edges(known)
     warnings += await reader.finish()
-    await report(
-        Progress(samples=samples, estimate=bounds.estimate, lower_bound=bounds.lower_bound)
-    )
+    if on_progress:
+        estimate, lower, _ = bounds
+        await on_progress(Progress(samples=samples, estimate=estimate, lower_bound=lower))
     result = Result(
         vertices=n,
         estimate=bounds.estimate,
@@ -67,14 +62,16 @@ async def estimate(
         matching=MatchingBounds(
             lower_bound=bounds.matching, upper_bound=min(n // 2, bounds.estimate)
         ),
-        algorithm=algorithm,
+        algorithm=run.algorithm,
         samples=samples,
-        guarantee_met=guarantee_met,
+        guarantee_met=bounds.certify(options.epsilon, n),
         stopped_by=stopped_by,
         warnings=warnings,
         optimal=outcome.cover is not None and bounds.estimate == bounds.lower_bound,
+        gap=outcome.gap,
+        forecast=list(outcome.forecast),
     )
-    result._cover = outcome.cover
+    result._cover, result._evidence = outcome.cover, run.evidence
     return result
 
 
@@ -84,9 +81,57 @@ async def replay(
     lines: Iterable[Line],
     cost: Cost,
     recorded: Result | None = None,
+    earlier: Earlier | None = None,
 ) -> Result:
     """Work out a job's result again from its log alone."""
-    return await estimate(replaying(info, lines, cost), options, recorded=recorded)
+    return await estimate(replaying(info, lines, cost), options, None, recorded, earlier)
+
+
+@dataclass
+class _Run:
+    reader: Reader
+    rounds: Rounds
+    options: Options
+    on_progress: OnProgress | None
+    recorded: Result | None
+
+    def __post_init__(self) -> None:
+        self.algorithm = self.options.algorithm
+        """The one that gives the answer."""
+        self.evidence: Evidence | None = None
+        self._shown = Progress(samples=0, estimate=self.rounds.known.vertices, lower_bound=0)
+
+    async def outcome(self, earlier: Earlier | None) -> Outcome:
+        reader, rounds, options = self.reader, self.rounds, self.options
+        if earlier and earlier.settles_it:
+            self.algorithm = earlier.result.algorithm
+            return earlier.outcome
+        handover = Handover(reader, rounds, options)
+        if self.algorithm == "auto":
+            self.algorithm = await _choose(reader.info, handover)
+        if self.algorithm in SAMPLING and rounds.known.vertices:
+            method = await SAMPLING[self.algorithm](rounds, options)
+            return await sample(method, rounds, options, self._report)
+        if self.algorithm == "auto" and rounds.known.vertices:
+            degrees = await first_degrees(rounds, options.seed)
+            auto = Auto(rounds, options, degrees, earlier and earlier.evidence, handover.due)
+            with suppress(ReadInstead):
+                outcome = await sample(auto, rounds, options, self._report)
+                self.evidence = auto.evidence()
+                return outcome
+            self.algorithm = "full_scan"
+        return await full_scan(reader, rounds, options, self._report, self.recorded)
+
+    async def _report(self, progress: Progress) -> None:
+        """Progress only narrows, also when a scan takes over from sampling."""
+        estimate = min(progress.estimate, self._shown.estimate)
+        self._shown = Progress(
+            samples=max(progress.samples, self._shown.samples),
+            estimate=estimate,
+            lower_bound=min(max(progress.lower_bound, self._shown.lower_bound), estimate),
+        )
+        if self.on_progress:
+            await self.on_progress(self._shown if self.options.algorithm == "auto" else progress)
 
 
 async def _choose(info: GraphInfo, handover: Handover) -> Algorithm:
@@ -94,18 +139,12 @@ async def _choose(info: GraphInfo, handover: Handover) -> Algorithm:
         return "vertex_pair"
     if await handover.from_the_start():
         return "full_scan"
-    # The bracket needs the degree of every neighbour, and without counts each costs a whole list.
+    # Gains need the degree of every neighbour, and without counts each costs a whole list.
     return "auto" if "degree" in info.queries else "greedy_eager"
 
 
-def _missed_ratio(bounds: Bounds, ratio: float, stopped_by: StoppedBy) -> list[str]:
-    if bounds.estimate <= ratio * bounds.lower_bound:
-        return []
-    why = "The job stopped at epsilon; a smaller one may bring them closer."
-    if stopped_by == "exhausted":
-        why = "The whole graph was read, and this is as close as the method gets."
-    return [f"The bounds are further apart than the target ratio of {ratio:g}. {why}"]
-
-
-async def _ignore(progress: Progress) -> None:
-    """For callers who only want the result."""
+def _no_wider_than(earlier: Outcome, own: Outcome) -> Outcome:
+    if own.bounds == earlier.bounds:
+        return own._replace(samples=own.samples or earlier.samples, forecast=earlier.forecast)
+    samples = own.samples or earlier.samples  # without any, the bounds would pass for certain
+    return own._replace(bounds=own.bounds.tightened(earlier.bounds), samples=samples)

@@ -2,25 +2,16 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 from ..oracles.calls import Call, Steps, wait_for
 from ..oracles.keyed import Keyed
 from ..oracles.knowledge import Knowledge, Vertex
+from .rounds import Sample
 from .tally import Tally
 
 _MOST_OPEN = 20_000  # bounds the memory, and the work between two looks at the clock
 _USUAL_SAMPLES = 1700  # with fewer, the slowest take just as long, and need as much room
-
-
-@dataclass(slots=True)
-class Sample:
-    call: Call
-    index: int = 0
-    spent: int = 0
-    """Queries that it was the first to need."""
-    rounds: int = 0
 
 
 class Sampler:
@@ -39,29 +30,12 @@ class Sampler:
         return ask
 
 
-@dataclass(frozen=True)
-class Effort:
-    """When to give up on a sample, and the answer that is then safe to assume."""
-
-    assume: bool
-    average: float
-    """Queries for each sample drawn. Only what the cheap ones leave goes to the costly ones."""
-    most: float
-    rounds: float
-
-
 class Survey:
-    def __init__(
-        self,
-        ask: Callable[[int], Steps[Any]],
-        *tallies: Tally,
-        look_ahead: float,
-        effort: Effort | None = None,
-    ) -> None:
+    def __init__(self, ask: Callable[[int], Steps[Any]], *tallies: Tally, look_ahead: float) -> None:
         """A round is worth filling up to `look_ahead` queries for each sample drawn."""
         self.tallies = tallies
-        self.drawn = self.finished = self.given_up = self.spent = 0
-        self._ask, self._look_ahead, self._effort = ask, look_ahead, effort
+        self.drawn = self.finished = 0
+        self._ask, self._look_ahead = ask, look_ahead
         self._open: list[Sample] = []
 
     @property
@@ -87,22 +61,8 @@ class Survey:
 
     def collect(self) -> None:
         """Tally the samples that have finished."""
-        limit, answers, still_open = self._limit(), [], []
-        for sample in self._open:
-            answer = sample.call.answer
-            if (
-                answer is None
-                and self._effort
-                and (sample.spent > limit or sample.rounds > self._effort.rounds)
-            ):
-                answer = self._effort.assume
-                self.given_up += 1
-            if answer is None:
-                still_open.append(sample)
-            else:
-                answers.append((sample.index, answer))
-                self.spent += sample.spent
-        self._open = still_open
+        answers = [(s.index, s.call.answer) for s in self._open if s.call.answer is not None]
+        self._open = [sample for sample in self._open if sample.call.answer is None]
         self.finished += len(answers)
         for tally in self.tallies if answers else ():
             tally.record(answers)
@@ -111,10 +71,3 @@ class Survey:
     def close(self) -> None:
         for tally in self.tallies:
             tally.close(self.drawn)
-
-    def _limit(self) -> float:
-        if not self._effort:
-            return 0
-        average = self._effort.average
-        spent = self.spent + sum(sample.spent for sample in self._open)
-        return average if spent > average * self.drawn else max(self._effort.most, average)

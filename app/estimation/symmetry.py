@@ -1,7 +1,8 @@
 """Checks that edges are listed at both ends. Lists of out-edges alone void every guarantee."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from heapq import nsmallest
+from itertools import chain, zip_longest
 from operator import countOf
 
 from ..errors import InvalidGraph
@@ -12,6 +13,8 @@ from ..oracles.knowledge import Knowledge, Vertex
 _EDGES = 24
 _ENTRIES = 500  # for all of them together; the shortest lists go first
 _ENTRIES_FOR_ONE = 2000  # so that a dense graph is checked too
+_SHORT = 16  # entries: lists up to this length are read whole by many samples
+_HUB_ENTRIES, _HUB_SHARE = 1000, 0.015  # for longer ones: this many, or this share of the job
 
 
 def one_sided(v: Vertex, w: Vertex) -> InvalidGraph:
@@ -46,6 +49,33 @@ def spot_check(known: Knowledge, allowance: float) -> Steps[bool]:
             known.neighbors(w, 0, known.degrees[w])
     for w in chosen:
         yield from wait_for(known.neighbors, w, 0, known.degrees[w])
+    check_known(known)
+    return True
+
+
+def hub_check(known: Knowledge, queries: float, allowance: float) -> Steps[bool]:
+    """Read some of the long lists that samples have pointed to, for a job of about `queries`.
+
+    Samples seldom open these, yet lean on them: a hub's degree puts it late in the order. Lists of
+    every magnitude get a turn, those first that are pointed to most for their length.
+    """
+    listed = Counter(chain.from_iterable(entries.values() for entries in known.entries.values()))
+    degrees, shuffled = known.degrees, Keyed(0, "hub check").bits
+    unread = [w for w in listed if len(known.entries.get(w, ())) < degrees.get(w, 0) > _SHORT]
+    unread.sort(key=lambda w: (degrees[w] / listed[w], shuffled(w)))
+    # Where most edges lead to very long lists, one of those is worth as much as the job.
+    leaning = sum(listed[w] for w in unread if degrees[w] > _HUB_ENTRIES) / max(listed.total(), 1)
+    room = min(max(_HUB_ENTRIES, (_HUB_SHARE + leaning) * queries), allowance / 20)
+    magnitudes = defaultdict[int, list[Vertex]](list)
+    for w in unread:
+        magnitudes[degrees[w].bit_length() // 2].append(w)
+    chosen = []
+    for w in chain(*zip_longest(*(magnitudes[m] for m in sorted(magnitudes, reverse=True)))):
+        if w is not None and degrees[w] <= room:
+            room -= degrees[w]
+            chosen.append(w)
+    while None in [known.neighbors(w, 0, degrees[w]) for w in chosen]:
+        yield None
     check_known(known)
     return True
 

@@ -33,6 +33,10 @@ class DegreeOrder:
             self._places[v] = place_of(self._random, v, self.known.degrees[v])
         return self._places[v]
 
+    def position_among_equals(self, v: Vertex) -> float:
+        """From 0 to 1: how late v comes among the vertices of its degree."""
+        return (self._random.bits(v) >> 76) * 2.0**-52
+
     def neighbors(self, v: Vertex) -> Steps[list[Vertex]]:
         return wait_for(self.known.neighbors, v, 0, self.known.degrees[v])
 

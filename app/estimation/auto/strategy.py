@@ -1,0 +1,137 @@
+"""What to launch next, in the light of the experience so far. It steers, and proves nothing."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..options import Options
+from ..pace import Pace
+from ..result import Forecast
+from .draws import Floats
+from .experience import Profile
+from .frontier import Standing, amounts
+from .gauges import SIDES, Gauge, Gauges
+from .goal import Goal
+from .menu import Menu
+from .pilot import Pilot
+from .planner import HARD, Order, Planner
+
+_FARTHEST = 50_000_000  # queries: no plan or forecast looks further
+_SMALLEST_WAVE = 0.04  # of the queries so far: a smaller one is not worth its round trips
+_GROWTH = 5  # times the queries so far: a larger wave would rest on too little experience
+# A budget goes in parts, since stakes do better for each look at the wealth, and a wave that the
+# budget cuts short is lost. The last part is what is left below this share of the queries so far.
+_PART, _LAST_PART, _TAIL = 0.45, 0.85, 0.1
+_MOST_EXAMINED, _MOST_DRAWS = 20_000, 100_000  # in a wave, which bounds the memory
+_MATCHING, _MATCHING_ASIDE = 0.13, 0.02  # its share of a wave; less if a relative error is asked for
+_EFFORTS_A_JOB = 64  # a sample may take this part of a job: on seven graphs the best, and flat
+_FOR_THE_GUARANTEE = 15  # times the queries so far, before `greedy` is thought cheaper
+_LAST_ROUNDS, _TOO_LATE = 50, 8  # round trips left: all that is planned starts; nothing does
+_FORECASTS = 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001
+_OVERHEAD = 1.3  # real jobs over ideal plans: the pilot, the matching and imperfect stakes
+
+
+class Strategy:
+    def __init__(
+        self, gauges: Gauges, pilot: Pilot, options: Options, pace: Pace, errors: Sequence[float]
+    ) -> None:
+        self.goal = Goal(options, pace)
+        self.invested: list[Counter[str]] = [Counter() for _ in SIDES]
+        """The queries that each side has bet on each gauge."""
+        self.planned = 0.0
+        """Queries in all."""
+        self.affordable = True
+        """Whether the budget had room for another wave."""
+        self._gauges, self._pilot, self._errors = gauges, pilot, errors
+        self._options, self._pace, self._last_wave = options, pace, False
+
+    def next_orders(
+        self,
+        profiles: Mapping[Gauge, Profile],
+        seen: Floats,
+        ahead: Standing,
+        spent: float,
+        left: float,
+        rounds_left: float,
+    ) -> list[Order]:
+        """Nothing, if the waves under way are expected to be enough."""
+        left = min(left, _FARTHEST) if rounds_left > _TOO_LATE else 0
+        planner = self._planner(profiles, seen, spent, left, self.invested)
+        trusted, rivals = planner.favourites(lambda frontier: self.goal.choose(frontier, spent))
+        frontier, goal, greedy = planner.frontier(trusted), self.goal, self._gauges.greedy
+        if goal.is_precise(ahead, spent) and not goal.certifies(ahead) and len(frontier.queries) > 1:
+            # The paper's guarantee is still to be proved. Its own matching is the last resort.
+            soon = frontier.queries <= _FOR_THE_GUARANTEE * spent
+            if not goal.certifies(frontier)[soon].any():
+                frontier = planner.frontier(planner.highest(but=greedy))
+            if not goal.certifies(frontier)[soon].any():
+                if greedy not in profiles:
+                    return self._trials([greedy], spent)
+                frontier = planner.frontier([greedy, greedy])
+        at = self.goal.next(frontier, spent, ahead, self._last_wave)
+        queries = frontier.queries[at]
+        self.planned, self.affordable = spent + queries, len(frontier.queries) > 1
+        if not at:
+            return []
+        firm = queries > 0.6 * left
+        portion = min(self._portion(queries, spent, firm), _GROWTH * spent / queries)
+        if rounds_left < _LAST_ROUNDS:
+            portion, firm = _LAST_PART if firm else 1, True
+        orders = planner.orders(frontier, at, portion, self._matching(ahead), firm)
+        excess = max(max(o.examined / _MOST_EXAMINED, o.terms.draws / _MOST_DRAWS) for o in orders)
+        if excess > 1:
+            portion /= excess
+            orders = planner.orders(frontier, at, portion, self._matching(ahead), firm)
+        self._last_wave = portion == 1
+        for order in orders:
+            for side in order.prospects:
+                self.invested[side][order.terms.gauge.name] += round(order.terms.queries)
+        wave = portion * queries
+        if queries - wave > spent:  # so that there is time left to use what a trial shows
+            busy = [order.terms.gauge for order in orders]
+            orders += [planner.trial(gauge, wave) for gauge in rivals if gauge not in busy]
+        if not self._last_wave and frontier.undecided[at] > HARD:
+            orders += self._trials([g for g in self._pilot.rivals if g not in profiles], wave / 4)
+        return orders
+
+    def forecast(
+        self, profiles: Mapping[Gauge, Profile], seen: Floats, reached: float
+    ) -> list[Forecast]:
+        """What a new job would pay for relative errors below the one `reached`."""
+        planner = self._planner(profiles, seen, 0, _FARTHEST, [Counter() for _ in SIDES], np.inf)
+        frontier = planner.frontier(planner.favourites(lambda each: int(each.width.argmin()))[0])
+        forecasts = []
+        for error in _FORECASTS:
+            if error < 0.9 * reached and (met := frontier.width <= error * frontier.lower).any():
+                queries = float(f"{_OVERHEAD * frontier.queries[met.argmax()]:.2g}")
+                forecasts.append(Forecast(relative_error=error, queries=int(queries)))
+        return forecasts[:3]
+
+    def _planner(
+        self,
+        profiles: Mapping[Gauge, Profile],
+        seen: Floats,
+        spent: float,
+        left: float,
+        invested: Sequence[Mapping[str, float]],
+        largest_job: float | None = None,
+    ) -> Planner:
+        queries = amounts(max(20, _SMALLEST_WAVE * spent), left)
+        jobs = np.minimum(spent + queries, largest_job or self.goal.largest_job)
+        efforts = np.maximum(jobs / _EFFORTS_A_JOB, self._pilot.least_effort)
+        menu = Menu(profiles, seen, self._pace.draw_cost, (efforts[0], efforts[-1]))
+        return Planner(menu, queries, efforts, spent, invested, self._errors)
+
+    def _portion(self, queries: float, spent: float, firm: bool) -> float:
+        if not firm and not (self._pace.frugal and queries > spent / 2):
+            return 1
+        return _PART if queries > _TAIL * spent else _LAST_PART
+
+    def _matching(self, ahead: Standing) -> float:
+        if self._options.relative_error:
+            return _MATCHING_ASIDE
+        return _MATCHING if ahead.matching_error > self._options.epsilon / 2 else 0
+
+    def _trials(self, gauges: Sequence[Gauge], queries: float) -> list[Order]:
+        return [Order(terms, {}) for terms in self._pilot.trials(gauges, queries)] if gauges else []
