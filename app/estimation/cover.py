@@ -23,7 +23,6 @@ from .options import Options
 from .rounds import Rounds, Sample
 from .survey import Sampler
 
-
 SIZE_SAMPLES = 64  # which tell a share to about ±12%
 _QUERIES_A_SAMPLE, _ROUNDS = 60, 30  # for the size; what is open then counts against both bounds
 _ERROR = 0.05

@@ -65,6 +65,6 @@ class Options(BaseModel):
             return budget
         return (budget or Budget()).model_copy(update={"seconds": EXACT_SECONDS})
 
-    def is_within(self, estimate: int, lower_bound: int) -> bool:
+    def is_within(self, estimate: float, lower_bound: float) -> bool:
         """Whether a `relative_error` was asked for, and these bounds meet it."""
         return bool(self.relative_error and estimate <= (1 + self.relative_error) * lower_bound)

@@ -45,7 +45,9 @@ class Earlier(BaseModel):
         result = self.result
         bounds = Bounds(result.estimate, result.lower_bound, result.matching.lower_bound)
         undecided = result.gap.undecided if result.gap else 0
-        return Outcome(bounds, result.samples, result.stopped_by, [], None, undecided, result.forecast)
+        return Outcome(
+            bounds, result.samples, result.stopped_by, [], None, undecided, result.forecast
+        )
 
 
 def _starts_afresh(now: Options, before: Options) -> bool:

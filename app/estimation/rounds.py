@@ -53,7 +53,9 @@ class Rounds:
         """About how much more of that the budget buys."""
         queries_each = (self.asked + 1) / (self.spent + 1)
         in_queries = (self.pace.max_queries - self.asked) / queries_each
-        return min(self.pace.allowance - self.spent, in_queries)
+        left = min(self.pace.allowance - self.spent, in_queries)
+        # Beyond the allowance a reused log is answering, or the guess at it was too low.
+        return left if left >= 0 else self.spent
 
     async def advance(self, samples: Sequence[Sample]) -> None:
         """Run each sample until it finishes or needs the store. Earlier ones go first."""

@@ -103,6 +103,7 @@ class _Run:
 
     async def outcome(self, earlier: Earlier | None) -> Outcome:
         reader, rounds, options = self.reader, self.rounds, self.options
+        self.evidence = earlier.evidence if earlier else None
         if earlier and earlier.settles_it:
             self.algorithm = earlier.result.algorithm
             return earlier.outcome
@@ -114,7 +115,7 @@ class _Run:
             return await sample(method, rounds, options, self._report)
         if self.algorithm == "auto" and rounds.known.vertices:
             degrees = await first_degrees(rounds, options.seed)
-            auto = Auto(rounds, options, degrees, earlier and earlier.evidence, handover.due)
+            auto = Auto(rounds, options, degrees, self.evidence, handover.due)
             with suppress(ReadInstead):
                 outcome = await sample(auto, rounds, options, self._report)
                 self.evidence = auto.evidence()

@@ -31,7 +31,9 @@ class Sampler:
 
 
 class Survey:
-    def __init__(self, ask: Callable[[int], Steps[Any]], *tallies: Tally, look_ahead: float) -> None:
+    def __init__(
+        self, ask: Callable[[int], Steps[Any]], *tallies: Tally, look_ahead: float
+    ) -> None:
         """A round is worth filling up to `look_ahead` queries for each sample drawn."""
         self.tallies = tallies
         self.drawn = self.finished = 0

@@ -53,7 +53,10 @@ def is_in_a_smallest_cover(v: int, component: Sequence[int], beside: Beside) -> 
         if not left:
             return 0
         degrees = {bit: (mask & left).bit_count() for bit, mask in masks.items() if bit & left}
-        lowest, highest = min(degrees, key=degrees.__getitem__), max(degrees, key=degrees.__getitem__)
+        lowest, highest = (
+            min(degrees, key=degrees.__getitem__),
+            max(degrees, key=degrees.__getitem__),
+        )
         if degrees[lowest] <= 1 or degrees[highest] == 2:  # a leaf, or nothing but cycles
             return 1 + independence(left & ~lowest & ~masks[lowest])
         left &= ~highest

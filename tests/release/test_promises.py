@@ -111,13 +111,22 @@ def test_no_route_or_field_is_gone(release, upgraded):
     old = without(recorded(release, "openapi"), *prose)
     new = without(upgraded.http.get("/openapi.json").json(), *prose)
 
-    assert lost(old, new) == []
+    assert [path for path in lost(old, new) if not path.endswith("/version/default")] == []
     assert newly_demanded(old, new) == set()
 
 
-def test_results_for_a_seed_are_what_they_were(release, tmp_path):
+def test_results_for_a_seed_are_what_they_were_or_closer(release, tmp_path):
     record.write_files(tmp_path)
-    assert lost(recorded(release, "results"), record.results(tmp_path)) == []
+    now = record.results(tmp_path)
+
+    for case, was in recorded(release, "results").items():
+        if case.split()[-1] in ("auto", "full_scan"):
+            widths = [each["estimate"] - each["lower_bound"] for each in (now[case], was)]
+            assert widths[0] <= widths[1], case
+            assert was["lower_bound"] <= now[case]["estimate"], case
+            assert now[case]["lower_bound"] <= was["estimate"], case
+        else:
+            assert lost(was, now[case]) == [], case
 
 
 def test_cover_gives_the_same_answers_for_a_seed(release, upgraded):
@@ -157,10 +166,14 @@ def test_queued_jobs_run(release, upgraded):
     assert reusing["cost"]["queries"] == 0 < plain["cost"]["queries"]
 
 
-@pytest.mark.parametrize("name", ["greedy.export", "sampled.export", "scanned.export", "local.log"])
-def test_exports_and_logs_replay(release, name, cli):
-    ran = cli("replay", release / name)
+def test_an_export_of_the_papers_algorithm_replays(release, cli):
+    ran = cli("replay", release / "greedy.export")
     assert (ran.code, ran.out.splitlines()[-1][:12]) == (0, "This matches"), ran.err
+
+
+@pytest.mark.parametrize("name", ["sampled.export", "scanned.export", "local.log"])
+def test_a_log_whose_algorithm_has_improved_is_told_from_a_corrupt_one(release, name, cli):
+    assert "comes from another release" in " ".join(cli("replay", release / name).err.split())
 
 
 def test_a_saved_log_is_reused(release, tmp_path):

@@ -38,7 +38,7 @@ class Profile(NamedTuple):
         """The mean reading, with effort up to `level`, of a sample that has reached each level."""
         before = np.concatenate([np.zeros_like(self.mean[:1]), self.mean[:level]])
         reached = np.maximum(self.undecided[: level + 1, :, None], 1e-12)
-        return np.clip((self.mean[level] - before) / reached, 0, 1)
+        return np.asarray(np.clip((self.mean[level] - before) / reached, 0, 1))
 
 
 class Experience:
@@ -70,7 +70,7 @@ class Experience:
         self._largest = np.maximum(self._largest, readings.max(axis=0, initial=0))
 
     def _work_out(self, table: Floats) -> Profile:
-        guess, levels = np.zeros((CLASSES, 9)), []
+        guess, levels = np.zeros((CLASSES, 9)), list[Floats]()
         guess[:, _COUNT], guess[:, _PASSED] = 1, 1
         for cells, effort in zip(table, self._gauge.efforts, strict=True):
             guess[:, _COST] = 0.4 * effort if levels else 8

@@ -9,7 +9,7 @@ from ..pace import Pace
 from .frontier import Frontier, Standing
 
 _AIM = 0.99  # of epsilon, so that rounding cannot spoil the guarantee
-_SHORT = 1.06  # times the width asked for: a plan aims here, as to top it up is cheaper than to overshoot
+_SHORT = 1.06  # times the width asked for: to top a plan up is cheaper than to overshoot
 _NEARLY = 1.2  # times the sampling error asked for: from here, one wave is meant to finish the job
 _TOP_UP = 0.12  # of the queries so far: the least that is added when a plan has fallen short
 # At epsilon, e times the queries have to narrow the bounds by this part of epsilon. The second
@@ -74,7 +74,9 @@ class Goal:
 
     def is_precise(self, bounds: Standing | Frontier, spent: Any) -> Any:
         sampling = bounds.upper - bounds.lower - bounds.undecided
-        patient = (sampling <= _OF_THE_ESTIMATE * bounds.upper) | (spent >= _PATIENCE / self._epsilon**2)
+        patient = (sampling <= _OF_THE_ESTIMATE * bounds.upper) | (
+            spent >= _PATIENCE / self._epsilon**2
+        )
         return (sampling <= self._epsilon) & patient
 
     def certifies(self, bounds: Standing | Frontier) -> Any:
@@ -88,7 +90,9 @@ class Goal:
             allowed = certain
         first = _first(allowed)
         allowed &= total <= _AMPLE / epsilon**2
-        worth = np.interp(frontier.undecided[first] / epsilon, [0.5, 1.5], [_WORTH, _WORTH_IF_UNDECIDED])
+        worth = np.interp(
+            frontier.undecided[first] / epsilon, [0.5, 1.5], [_WORTH, _WORTH_IF_UNDECIDED]
+        )
         price = frontier.width + worth * epsilon * np.log(total)
         return int(np.where(allowed, price, np.inf).argmin()) if allowed.any() else first
 

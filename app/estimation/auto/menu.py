@@ -28,7 +28,11 @@ class Menu:
     """Every gauge at every effort, as arrays with a row for each."""
 
     def __init__(
-        self, profiles: Mapping[Gauge, Profile], seen: Floats, draw_cost: float, efforts: tuple[float, float]
+        self,
+        profiles: Mapping[Gauge, Profile],
+        seen: Floats,
+        draw_cost: float,
+        efforts: tuple[float, float],
     ) -> None:
         self.choices = [
             Choice(gauge, level)
@@ -42,10 +46,14 @@ class Menu:
         self._predicted = np.array([profile.mean[level] for profile, level in rows])
         self._within = np.array([profile.variance[level] for profile, level in rows])
         self._cost = np.array([profile.cost[level] for profile, level in rows])
-        self.serves = np.array([[side in gauge.sides for side in SIDES] for gauge, _ in self.choices])
+        self.serves = np.array(
+            [[side in gauge.sides for side in SIDES] for gauge, _ in self.choices]
+        )
         self.means = self._weights @ self._predicted
         self._between = self._weights @ (self._predicted - self.means[:, None]) ** 2
-        self.given_up = np.array([profile.undecided[level + 1] for profile, level in rows]) @ weights
+        self.given_up = (
+            np.array([profile.undecided[level + 1] for profile, level in rows]) @ weights
+        )
         samples = np.array([profile.samples[0] for profile, _ in rows])
         self.tried = samples.sum(axis=1) + 1
         by_class = weights**2 @ (self._within / (samples[:, :, None] + 1))
@@ -102,7 +110,7 @@ class Menu:
         stakes = (leads / (self._variance(side, rows, rates) + leads**2 + 1e-300))[:, :, None]
         bounds = (self.means[rows, side, None] - leads)[:, :, None]
         room = np.maximum(_AT_RISK + stakes * (predicted - bounds), 1e-30)
-        return np.clip(stakes * predicted / room, rates, 1)
+        return np.asarray(np.clip(stakes * predicted / room, rates, 1))
 
     def _variance(self, side: int, rows: Rows, rates: Floats) -> Floats:
         within = (self._within[rows, None, :, side] / rates) @ self._weights

@@ -1,9 +1,9 @@
 """The course of a job: a pilot, then waves of bets until the goal or the budget is reached."""
 
 import math
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from itertools import pairwise
 from statistics import median
-from collections.abc import Awaitable, Callable, Iterable, Sequence
 
 from ...access.meter import OutOfBudget
 from ...oracles.calls import Call, Steps
@@ -31,7 +31,6 @@ from .wealth import Prospect, Wealth
 
 # The allowed error goes to the two bounds, the matching, and early bounds from the pilot alone.
 _ERRORS, _PILOT_ERROR = (0.475, 0.475, 0.03), 0.02
-_ROUNDS_TO_LEARN = 30  # a job with fewer has no pilot
 _SEEN_ENOUGH = 0.15  # of the planned queries: by then, samples have pointed to the hubs
 _LOOKS, _A_LOOK = 8, 150  # a wave is cut into this many parts, of at least this many samples
 _REST = 3  # rounds between looks at a plan that wanted nothing more
@@ -51,7 +50,7 @@ class Auto(Method):
         earlier: Evidence | None,
         should_read: Callable[[float], Awaitable[bool]],
     ) -> None:
-        """`degrees` are those of a few uniform vertices. `should_read` takes the queries planned."""
+        """`degrees` are those of a few uniform vertices. `should_read` takes planned queries."""
         self._should_read, self._seen_matching = should_read, 0
         self._rounds, self._options, self._earlier = rounds, options, earlier
         known, pace, error = rounds.known, rounds.pace, 1 - options.confidence
@@ -61,14 +60,18 @@ class Auto(Method):
         self._generation = earlier.generation if earlier else 0
         self._draws = Draws(order)
         self._random = Keyed(options.seed, f"draws {self._generation}")
-        self._wealth = [Wealth(side, part * error) for side, part in zip(SIDES, _ERRORS, strict=True)]
+        self._wealth = [
+            Wealth(side, part * error) for side, part in zip(SIDES, _ERRORS, strict=True)
+        ]
         self._pilot_wealth: list[Wealth] = []
         self._experience: dict[Gauge, Experience] = {}
         self._backed: list[set[Gauge]] = [set() for _ in SIDES]
         self._waves: list[Wave] = []
         self._awaited: list[list[Wave]] = []
         self._drawings: list[Sample] = []
-        self._next_look, self._ahead = 0, None
+        self._next_look = 0
+        self._ahead: Standing | None = None
+        """What the open waves will bring, while no further one is wanted."""
         pilot = Pilot(self._gauges, degrees, pace)
         errors = [wealth.error for wealth in self._wealth]
         self.strategy = Strategy(self._gauges, pilot, options, pace, errors)
@@ -91,7 +94,11 @@ class Auto(Method):
         for wealth in self._wealth + self._pilot_wealth:
             wealth.update()
         due = rounds.number >= self._next_look or not self._waves
-        if self._experience and due and all(sum(w.surplus for w in each) <= 0 for each in self._awaited):
+        if (
+            self._experience
+            and due
+            and all(sum(w.surplus for w in each) <= 0 for each in self._awaited)
+        ):
             self._plan()
             await rounds.advance(self._drawings)
 
@@ -108,8 +115,11 @@ class Auto(Method):
             return False
         suffices = self.strategy.goal.suffices(now, self._rounds.spent)
         if not self.strategy.affordable and (self._options.relative_error or not suffices):
-            raise OutOfBudget
-        return not self._waves or (suffices and not self._options.is_within(self._ahead.upper, self._ahead.lower))
+            self._try_beyond_the_budget()
+            return False
+        return not self._waves or (
+            suffices and not self._options.is_within(self._ahead.upper, self._ahead.lower)
+        )
 
     @property
     def samples(self) -> int:
@@ -182,13 +192,15 @@ class Auto(Method):
         return self.strategy.goal.suffices(now, math.inf)
 
     def _begin(self, pilot: Pilot) -> None:
-        if self._rounds.pace.max_rounds < _ROUNDS_TO_LEARN:
+        if not pilot.affordable:
             plan = pilot.unrehearsed(self._options)
             self._launch(Order(t, dict.fromkeys(sides, Prospect(0, t.draws))) for t, sides in plan)
             return
         # Each on draws of its own, or it would seem cheap for what the others have read.
         trials = pilot.first()
-        error = _PILOT_ERROR * (1 - self._options.confidence) / sum(len(t.gauge.sides) for t in trials)
+        error = (
+            _PILOT_ERROR * (1 - self._options.confidence) / sum(len(t.gauge.sides) for t in trials)
+        )
         for terms in trials:
             drawing = self._draw(Keyed(self._options.seed, terms.gauge.name), terms.draws)
             waves = self._start(terms, drawing, looks=1)
@@ -210,6 +222,14 @@ class Auto(Method):
         self._ahead, self._next_look = (None, 0) if orders else (ahead, rounds.number + _REST)
         if orders:
             self._launch(orders)
+
+    def _try_beyond_the_budget(self) -> None:
+        """Only the reader knows what the budget really buys. It ends the job if this fails."""
+        rounds = self._rounds
+        if self.strategy.too_late(rounds.pace.max_rounds - rounds.number):
+            raise OutOfBudget
+        if all(drawing.call.answer for drawing in self._drawings):
+            self._draw(self._random, math.ceil(min(rounds.left, rounds.spent / 10)) + 1)
 
     def _launch(self, orders: Iterable[Order]) -> None:
         """All on the same draws, so that they share reads. No side bets on two of them."""

@@ -16,6 +16,8 @@ _DOUBTFUL, _DENSE = 0.2, 1 / 32
 _SAMPLES, _FEWEST = 80, 4
 _EFFORT = 256  # high enough to tell how fast the undecided share falls
 _SHARE, _MOST_QUERIES = 0.1, 14_000  # of the budget; and at the most
+_LEAST_ROUNDS, _LEAST_QUERIES = 30, 6000  # a budget below either has nothing to spare
+_UNREHEARSED, _MOST = 0.6, 20_000  # its first wave takes this much of it, and this many draws
 _LISTS = 3  # a sample needs an effort of this many typical lists to have a chance
 
 
@@ -25,6 +27,10 @@ class Pilot:
         self._gauges, self._pace = gauges, pace
         self._outside = fmean(1 / (1 + degree) for degree in degrees)
         self.least_effort = min(_LISTS * median(degrees), pace.allowance / 30)
+
+    @property
+    def affordable(self) -> bool:
+        return self._pace.max_rounds >= _LEAST_ROUNDS and self._pace.allowance >= _LEAST_QUERIES
 
     def first(self) -> list[Terms]:
         gauges = self._gauges
@@ -48,14 +54,18 @@ class Pilot:
         return [Terms(g, g.level_of(effort), max(_FEWEST, round(n)), 0) for g, n in counts.items()]
 
     def unrehearsed(self, options: Options) -> list[tuple[Terms, Iterable[int]]]:
-        """One wave and the sides that it serves, for a job with too few rounds to learn first."""
-        gauges, effort = self._gauges, max(_EFFORT / 2, self.least_effort)
+        """One wave and the sides that it serves, for a job that cannot afford to learn first."""
+        gauges, ample = self._gauges, self._pace.allowance >= _LEAST_QUERIES
+        effort = max(_EFFORT / 2 if ample else EFFORTS[0], self.least_effort)
         width = min(options.epsilon, (options.relative_error or math.inf) / 3)
-        draws = min(8 / width**2, 0.7 * self._pace.allowance / self._cost(effort), 20_000)
+        draws = min(8 / width**2, _UNREHEARSED * self._pace.allowance / self._cost(effort), _MOST)
         plan = [(gauges.gains, [INSIDE, OUTSIDE], 1), (gauges.by_degrees, [MATCHED], 0.1)]
         if self._outside < _DOUBTFUL:
-            lower = gauges.by_loads if self._outside > _DENSE else gauges.by_degrees
-            plan = [(gauges.independent_set, [OUTSIDE], 0.7), (lower, [INSIDE, MATCHED], 0.3)]
+            lower = gauges.by_loads if ample and self._outside > _DENSE else gauges.by_degrees
+            plan = [
+                (gauges.independent_set, [OUTSIDE], 0.7),
+                (lower, [INSIDE, MATCHED], 0.3 if ample else 1),
+            ]
         return [
             (Terms(gauge, gauge.level_of(effort), max(_FEWEST, round(part * draws)), 0), sides)
             for gauge, sides, part in plan

@@ -95,14 +95,18 @@ class Planner:
             own = [each for each in wanted if menu.choices[each[1]].gauge is gauge]
             _, row, part = max(own, key=lambda each: each[2])
             aims = {side: self._reach[side, row, part] for side, _, _ in own}
-            amount = queries[part] if len(own) > 1 or own[0][0] != MATCHED else matching * queries[at]
+            amount = (
+                queries[part] if len(own) > 1 or own[0][0] != MATCHED else matching * queries[at]
+            )
             terms = menu.terms(row, aims, portion * amount)
             prospects = {
-                side: menu.prospect(row, side, terms)._replace(portion=portion, aim=None if firm else aim)
+                side: menu.prospect(row, side, terms)._replace(
+                    portion=portion, aim=None if firm else aim
+                )
                 for side, aim in aims.items()
             }
             if MATCHED in gauge.sides and INSIDE in aims and portion < 1:
-                # A better gauge may take over, and stakes above this one's mean would be lost to it.
+                # A better gauge may take over, and inherit the loss of any stake above this mean.
                 hope = prospects[INSIDE]
                 sure = max(hope.mean - 2 * hope.standard_error, hope.mean / 2)
                 prospects[INSIDE] = hope._replace(mean=sure, standard_error=0)
@@ -128,12 +132,12 @@ class Planner:
 
         A few hundred samples cannot tell two means apart that differ by 2%. But gains measure the
         optimum, so what they miss is known well: it is what they give up. The independent set
-        and the cliques are expected to miss their usual bias too, until their samples say otherwise.
+        and the cliques are expected to miss their usual bias too, until samples say otherwise.
         """
         menu = self._menu
         means, errors = menu.means[:, :2], menu.errors[:, :2]
         missed = menu.given_up[:, None] * _GIVEN_UP
-        is_gain = np.array([[gauge is menu.choices[0].gauge] for gauge, _ in menu.choices])
+        is_gain = np.array([[gauge.sides == (INSIDE, OUTSIDE)] for gauge, _ in menu.choices])
         anchor = int(np.argmin(np.where(is_gain[:, 0], errors[:, 0] + menu.given_up / 4, np.inf)))
         truth, unknown = means[anchor] + missed[anchor], menu.given_up[anchor] / 4
         prior, noise = _BIAS_VARIES**2 + unknown**2, errors**2 + errors[anchor] ** 2
@@ -144,7 +148,10 @@ class Planner:
         # Matchings have no usual bias to speak of: it is anything from none to half.
         modesty = _MODESTY * means * (menu.given_up[anchor] < _FAILING)
         as_measured = menu.serves[:, MATCHED, None]
-        shift, doubt = np.where(as_measured, -errors - modesty, shift), np.where(as_measured, errors, doubt)
+        shift, doubt = (
+            np.where(as_measured, -errors - modesty, shift),
+            np.where(as_measured, errors, doubt),
+        )
         shift, doubt = np.where(is_gain, 0, shift), np.where(is_gain, 0, doubt)
         if menu.given_up[anchor] >= HARD:
             shift -= _LOYALTY * ~self._incumbent[:2].T

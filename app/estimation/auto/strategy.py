@@ -23,8 +23,12 @@ _GROWTH = 5  # times the queries so far: a larger wave would rest on too little 
 # A budget goes in parts, since stakes do better for each look at the wealth, and a wave that the
 # budget cuts short is lost. The last part is what is left below this share of the queries so far.
 _PART, _LAST_PART, _TAIL = 0.45, 0.85, 0.1
+_MOST = 0.6  # a plan for more of what is left than this is limited by the budget
 _MOST_EXAMINED, _MOST_DRAWS = 20_000, 100_000  # in a wave, which bounds the memory
-_MATCHING, _MATCHING_ASIDE = 0.13, 0.02  # its share of a wave; less if a relative error is asked for
+_MATCHING, _MATCHING_ASIDE = (
+    0.13,
+    0.02,
+)  # its share of a wave; less if a relative error is asked for
 _EFFORTS_A_JOB = 64  # a sample may take this part of a job: on seven graphs the best, and flat
 _FOR_THE_GUARANTEE = 15  # times the queries so far, before `greedy` is thought cheaper
 _LAST_ROUNDS, _TOO_LATE = 50, 8  # round trips left: all that is planned starts; nothing does
@@ -56,11 +60,15 @@ class Strategy:
         rounds_left: float,
     ) -> list[Order]:
         """Nothing, if the waves under way are expected to be enough."""
-        left = min(left, _FARTHEST) if rounds_left > _TOO_LATE else 0
+        left = min(left, _FARTHEST) if not self.too_late(rounds_left) else 0
         planner = self._planner(profiles, seen, spent, left, self.invested)
         trusted, rivals = planner.favourites(lambda frontier: self.goal.choose(frontier, spent))
         frontier, goal, greedy = planner.frontier(trusted), self.goal, self._gauges.greedy
-        if goal.is_precise(ahead, spent) and not goal.certifies(ahead) and len(frontier.queries) > 1:
+        if (
+            goal.is_precise(ahead, spent)
+            and not goal.certifies(ahead)
+            and len(frontier.queries) > 1
+        ):
             # The paper's guarantee is still to be proved. Its own matching is the last resort.
             soon = frontier.queries <= _FOR_THE_GUARANTEE * spent
             if not goal.certifies(frontier)[soon].any():
@@ -74,7 +82,7 @@ class Strategy:
         self.planned, self.affordable = spent + queries, len(frontier.queries) > 1
         if not at:
             return []
-        firm = queries > 0.6 * left
+        firm = queries > _MOST * left
         portion = min(self._portion(queries, spent, firm), _GROWTH * spent / queries)
         if rounds_left < _LAST_ROUNDS:
             portion, firm = _LAST_PART if firm else 1, True
@@ -94,6 +102,9 @@ class Strategy:
         if not self._last_wave and frontier.undecided[at] > HARD:
             orders += self._trials([g for g in self._pilot.rivals if g not in profiles], wave / 4)
         return orders
+
+    def too_late(self, rounds_left: float) -> bool:
+        return rounds_left <= _TOO_LATE
 
     def forecast(
         self, profiles: Mapping[Gauge, Profile], seen: Floats, reached: float

@@ -65,7 +65,9 @@ class Wave:
         self._drawing: Call | None = drawing
         self._experience, self._age = experience, 0
         self._effort = terms.gauge.efforts[terms.level]
-        self._last_round = math.inf if patient else _ROUNDS * max(1, self._effort / _AT_EFFORT) ** 0.25
+        self._last_round = (
+            math.inf if patient else _ROUNDS * max(1, self._effort / _AT_EFFORT) ** 0.25
+        )
         self._open: list[_Examined] = []
         self._skipped = np.zeros(CLASSES)
         self._readings: Counter[tuple[int, Reading]] = Counter()

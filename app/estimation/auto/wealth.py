@@ -12,7 +12,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from .draws import Floats
+from .draws import Floats, Rows
 
 # The values within one of these cells share their stakes. Cells are finer near 0 and 1.
 _EDGES = np.sin(np.linspace(0, math.pi / 2, 2049)) ** 2
@@ -22,6 +22,7 @@ MOST_AT_RISK = 0.9  # of the wealth, on one draw
 _DOUBT, _SURE = 2, 4  # standard errors by which the expected mean may be off; and will not be
 _BOLDEST = 1.5  # times the stake that grows wealth fastest: bolder ones ruin it for later waves
 _STEERING = 0.3  # how far a stake follows the wealth so far, if the job may well run on
+_RESERVE = 0.04  # is never staked, so that a job which goes on from this one is never ruined
 _SAVED_CELLS = np.geomspace(1, 1024, 24)  # past the bound: where the saved wealth steps down
 
 
@@ -99,6 +100,7 @@ class Wealth:
         self.side, self.error, self.bound = side, error, 0.0
         self._goal = -math.log(error)
         self._settled = np.zeros((3, len(_FLOORS)))
+        self._open_account(np.zeros(len(_FLOORS)))
         self._ruled_out = _FLOORS.copy()
         """In each cell, the values below this."""
         self._missing = np.full(len(_FLOORS), self._goal)
@@ -137,15 +139,21 @@ class Wealth:
     def save(self) -> list[float]:
         """The bound, then a floor under the logarithm of the wealth in stretches beyond it."""
         line = sum((bet.at_least() for bet in self._bets), self._settled)
-        floors = np.minimum.reduceat(line[0] - line[1] * _CEILINGS, _stretches(self.bound))
+        owned = np.logaddexp(line[0] - line[1] * _CEILINGS, self._reserve)
+        floors = np.minimum.reduceat(owned, _stretches(self.bound))
         return [self.bound, *(np.floor(100 * floors) / 100).tolist()]
 
     def restore(self, saved: Sequence[float]) -> None:
         """Go on from where another job left off. To own less than one does is always safe."""
         self.bound, *floors = saved
         starts = _stretches(self.bound)
-        self._settled[0, starts[0] :] = np.repeat(floors, np.diff(starts, append=len(_FLOORS)))
+        lengths = np.diff(starts, prepend=0, append=len(_FLOORS))
+        self._open_account(np.repeat([0, *floors], lengths))
         self._ruled_out = np.maximum(_FLOORS, self.bound)
+
+    def _open_account(self, logarithms: Floats) -> None:
+        self._reserve = logarithms + math.log(_RESERVE)
+        self._settled[0] = logarithms + math.log(1 - _RESERVE)
 
     def _best_stakes(self, prospect: Prospect) -> Floats:
         """What would just reach the goal by the last planned draw: more when behind.
@@ -155,7 +163,7 @@ class Wealth:
         """
         _, draws, portion, mean, standard_error, variance, aim = prospect
         if math.isinf(standard_error):
-            return np.sqrt(2 * self._missing / (_CEILINGS * (1 - _FLOORS) * draws))
+            return np.asarray(np.sqrt(2 * self._missing / (_CEILINGS * (1 - _FLOORS) * draws)))
         lead, doubt = mean - _FLOORS, _DOUBT * standard_error
         spread = np.minimum(variance + lead**2, max(variance, 0.25))
         at_once = np.sqrt(2 * self._missing / (spread * draws))
@@ -164,13 +172,13 @@ class Wealth:
             steady = max(mean - aim, 0) / (variance + (mean - aim) ** 2)
             stakes = stakes**_STEERING * steady ** (1 - _STEERING)
         safe = np.minimum((lead - _SURE * standard_error) / spread, at_once)
-        return np.clip(stakes, safe, _BOLDEST * (lead + doubt) / spread)
+        return np.asarray(np.clip(stakes, safe, _BOLDEST * (lead + doubt) / spread))
 
     def _ruled_out_by(self, line: Floats) -> Floats:
         intercept, slope, _ = line
         enough = np.where(intercept >= self._goal, np.inf, 0)
         np.divide(intercept - self._goal, slope, out=enough, where=slope > 0)
-        return np.maximum(self._ruled_out, enough)
+        return np.asarray(np.maximum(self._ruled_out, enough))
 
 
 def _least_left(ruled_out: Floats) -> float:
@@ -181,7 +189,7 @@ def _cell_of(value: float) -> int:
     return int(np.searchsorted(_CEILINGS[:-1], value))
 
 
-def _stretches(bound: float) -> np.ndarray:
+def _stretches(bound: float) -> Rows:
     """The first cell of each."""
     starts = np.unique(_cell_of(bound) + _SAVED_CELLS.astype(int) - 1)
     return starts[starts < len(_FLOORS)]
