@@ -1,6 +1,7 @@
 """Programs written against a release keep working, and what it stored opens whole."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -67,6 +68,16 @@ def newly_demanded(old, new):
     return {(path, name) for path, name in demands(new) - demands(old) if had(path)}
 
 
+def schemas_in_requests(document):
+    operations = [each for path in document["paths"].values() for each in path.values()]
+    names, texts = set(), [json.dumps(without(operations, "responses"))]
+    for text in texts:  # which grows on the way
+        for name in set(re.findall(r"#/components/schemas/([\w-]+)", text)) - names:
+            names.add(name)
+            texts.append(json.dumps(document["components"]["schemas"][name]))
+    return names
+
+
 def without(data, *keys):
     if isinstance(data, dict):
         return {key: without(value, *keys) for key, value in data.items() if key not in keys}
@@ -112,7 +123,11 @@ def test_no_route_or_field_is_gone(release, upgraded):
     new = without(upgraded.http.get("/openapi.json").json(), *prose)
 
     assert [path for path in lost(old, new) if not path.endswith("/version/default")] == []
-    assert newly_demanded(old, new) == set()
+    # A field that every answer has is no demand on the caller.
+    asked = {f"/components/schemas/{name}" for name in schemas_in_requests(new)}
+    demanded = {path for path, _ in newly_demanded(old, new)}
+    assert [path for path in demanded if path in asked or path.startswith("/paths")] == []
+    assert "/components/schemas/Budget" in asked
 
 
 def test_results_for_a_seed_are_what_they_were_or_closer(release, tmp_path):

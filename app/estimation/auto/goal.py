@@ -27,6 +27,7 @@ _NEAR_BEST, _NEAR_BEST_UNASKED, _UNASKED_QUERIES = 1.02, 1.15, 1_000_000
 class Goal:
     def __init__(self, options: Options, pace: Pace) -> None:
         self._epsilon, self._budgeted = options.epsilon, pace.budgeted
+        self._ample = 0 if pace.frugal else _AMPLE / options.epsilon**2
         self._relative = options.relative_error is not None
         self._slack = max(options.relative_error or 0, (options.target_ratio or 1) - 1)
         self.largest_job = np.inf if self._relative else _EFFORT_AT_EPSILON / options.epsilon**2
@@ -89,7 +90,7 @@ class Goal:
         if (certain := allowed & self.certifies(frontier)).any():
             allowed = certain
         first = _first(allowed)
-        allowed &= total <= _AMPLE / epsilon**2
+        allowed &= total <= self._ample
         worth = np.interp(
             frontier.undecided[first] / epsilon, [0.5, 1.5], [_WORTH, _WORTH_IF_UNDECIDED]
         )

@@ -67,7 +67,7 @@ def test_a_target_ratio_stops_long_before_a_fine_epsilon_would():
     assert run.result.stopped_by == "target_ratio"
     assert run.result.estimate <= 2 * run.result.lower_bound
     assert run.result.guarantee_met
-    assert run.result.samples < 500
+    assert run.cost.queries < 40_000  # that epsilon takes ten million
 
 
 def test_a_target_ratio_out_of_reach_stops_at_epsilon_and_says_so():
