@@ -7,7 +7,7 @@ is already there.
 import struct
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import groupby
+from itertools import repeat
 from operator import iadd, itemgetter
 
 import numpy as np
@@ -96,14 +96,14 @@ class Lists:
             start = stop
 
     async def read(self, block: slice) -> list[Piece]:
-        sampled, batch, pieces = self._rounds.known.entries, Batch(), list[Piece]()
-        vertices = map(self._vertices.__getitem__, self._positions[block].tolist())
-        for v, degree in zip(vertices, self._degrees[block].tolist(), strict=True):
-            if v in sampled:
-                pieces.append((v, 0, list(sampled[v].values())))
-                batch.neighbors += _missing_ranges(v, degree, sampled[v])
-            elif degree:
-                batch.neighbors.append((v, 0, degree))
+        sampled, pieces = self._rounds.known.entries, list[Piece]()
+        listed = block.start + np.flatnonzero(self._degrees[block])
+        vertices = list(map(self._vertices.__getitem__, self._positions[listed].tolist()))
+        ranges = list(zip(vertices, repeat(0), self._degrees[listed].tolist()))
+        if sampled:
+            pieces += [(v, 0, list(sampled[v].values())) for v in vertices if v in sampled]
+            ranges = [rest for v, _, size in ranges for rest in _unread(v, size, sampled.get(v))]
+        batch = Batch(neighbors=ranges)
         for facts in await _read(self._reader, self._rounds, batch) if batch else ():
             pieces += facts.neighbors
         return pieces
@@ -159,10 +159,12 @@ class Lists:
         return self._vertices[int(self._positions[place])]
 
 
-def _missing_ranges(
-    v: Vertex, degree: int, entries: dict[int, Vertex]
+def _unread(
+    v: Vertex, degree: int, entries: dict[int, Vertex] | None
 ) -> Iterator[tuple[Vertex, int, int]]:
-    for known, indexes in groupby(range(degree), entries.__contains__):
-        if not known:
-            run = list(indexes)
-            yield v, run[0], len(run)
+    """The ranges of the list of v that are not among these entries."""
+    start = 0
+    for index in [*sorted(entries or ()), degree]:
+        if index > start:
+            yield v, start, index - start
+        start = index + 1

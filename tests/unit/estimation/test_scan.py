@@ -13,8 +13,10 @@ from coverprobe.access.reader import Reader
 from coverprobe.errors import InvalidRequest, StoreUnavailable
 from coverprobe.estimation import reading, scan
 from coverprobe.estimation.options import Options
+from coverprobe.estimation.rounds import Rounds
 from coverprobe.estimation.run import estimate, replay
 from coverprobe.mock.generators import power_law, uniform
+from coverprobe.oracles.calls import wait_for
 from coverprobe.solver import milp, search
 from coverprobe.solver.kernel import Kernel
 from tests.support.engine import run_estimate
@@ -79,7 +81,9 @@ def test_exact_ends_in_time_with_its_best_cover_and_replays_to_the_same():
     assert (run.result.stopped_by, run.result.optimal) == ("budget", False)
     assert len(run.result._cover) == run.result.estimate
     assert is_cover(run.result._cover, RANDOM)
-    assert replayed(run).model_dump(exclude={"warnings"}) == run.result.model_dump(exclude={"warnings"})
+    assert replayed(run).model_dump(exclude={"warnings"}) == run.result.model_dump(
+        exclude={"warnings"}
+    )
 
 
 def test_exact_has_a_minute_unless_told_otherwise():
@@ -202,3 +206,23 @@ def test_a_store_is_told_of_a_scan_that_is_sure_to_read_it_all(budget, told):
     run_estimate(backend, algorithm="full_scan", budget=budget)
 
     assert backend.told == told
+
+
+def test_a_scan_asks_nothing_that_sampling_has_read():
+    graph, options, lines = power_law(800, 3000), Options(algorithm="full_scan", seed=1), []
+
+    async def journal(record):
+        lines.extend(record.lines())
+
+    async def sample_then_scan():
+        reader = Reader(MemoryBackend(graph), journal=journal)
+        rounds = await Rounds.open(reader, options)
+        await rounds.finish(*(wait_for(rounds.known.degree, v) for v in range(40)))
+        places = [(v, i) for v in range(40) for i in (0, 2, 3, rounds.known.degrees[v] - 1)]
+        await rounds.finish(*(wait_for(rounds.known.neighbor, v, i) for v, i in places))
+        return await scan.full_scan(reader, rounds, options, lambda _: asyncio.sleep(0), None)
+
+    outcome = asyncio.run(sample_then_scan())
+
+    assert len(lines) == graph.vertices + 2 * graph.edges
+    assert outcome.cover == run_estimate(MemoryBackend(graph), algorithm="full_scan").result._cover
