@@ -20,7 +20,7 @@ async def recompute(job: Job, lines: Iterable[Line]) -> Result:
     """The job's result, worked out again from its log alone."""
     if job.result is None or job.graph_info is None:
         raise InvalidRequest(f"The job is {job.status}, so it has no result to work out again.")
-    result = await replay(job.options, job.graph_info, lines, job.cost, job.result)
+    result = await replay(job.options, job.graph_info, lines, job.cost, job.result, job.earlier)
     return job.explain(result, job.cost)
 
 

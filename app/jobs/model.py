@@ -13,8 +13,10 @@ from ..access.cost import Budget, Ceiling, Cost
 from ..access.log import Record
 from ..errors import CoverprobeError
 from ..errors.problem import Problem
+from ..estimation.auto.evidence import Evidence
 from ..estimation.options import Options
 from ..estimation.result import Progress, Result
+from ..estimation.reuse import Earlier
 from ..ingest.options import Reading
 
 Status = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -88,6 +90,12 @@ class Job(BaseModel):
     max_queries: int | None = Field(
         default=None, description="The service's limit on queries, which caps `budget.queries`."
     )
+    evidence: Evidence | None = Field(
+        default=None, description="Lets a job that reuses this one go on from its bounds."
+    )
+    earlier: Earlier | None = Field(
+        default=None, description="What this job took over from the one that it reuses."
+    )
     created_at: datetime = Field(default_factory=now)
     finished_at: datetime | None = None
 
@@ -103,6 +111,11 @@ class Job(BaseModel):
             budget = self.request.budget or Ceiling()
             fields["budget"] = budget.model_copy(update={"queries": self.max_queries})
         return Options(**fields)
+
+    def build_on(self, reused: "Job") -> None:
+        """Take over the bounds of the job to reuse, as far as they stay valid."""
+        if reused.result:
+            self.earlier = Earlier.of(self.options, reused.options, reused.result, reused.evidence)
 
     @property
     def _capped(self) -> bool:

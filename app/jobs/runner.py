@@ -46,8 +46,8 @@ class Runner:
         await self._keeper.begin(info)
 
     async def estimate(self) -> None:
-        result = await estimate(self.reader, self._job.options, self._show)
-        self.cover = result._cover
+        result = await estimate(self.reader, self._job.options, self._show, None, self._job.earlier)
+        self.cover, self._job.evidence = result._cover, result._evidence
         self._job.has_cover, self._job.release = self.cover is not None, __version__
         self._job.result = self._job.explain(result, self.reader.cost)
         self._job.progress = Progress.model_validate(result, from_attributes=True)

@@ -10,6 +10,7 @@ from ..access.backend import Vertex
 from ..access.cost import Cost
 from ..access.log import Record
 from ..errors import InvalidRequest
+from ..estimation.cover import CoverSize
 from ..estimation.result import Result
 from ..ingest.options import Reading
 from ..jobs.report import caveats, summary, why_no_cover
@@ -76,3 +77,5 @@ class Membership:
     cost: Cost
     warnings: list[str]
     read_as: Reading | None = None
+    size: CoverSize | None = None
+    """Of the whole cover, from `size_samples` random vertices."""

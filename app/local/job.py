@@ -33,6 +33,8 @@ class LocalJob:
             if "seed" not in options.model_fields_set:
                 fields["seed"] = earlier.job.request.seed
         self.job = Job(status="running", request=JobRequest(**fields), read_as=subject.read_as)
+        if earlier:
+            self.job.build_on(earlier.job)
         self.cover: Sequence[Vertex] | None = None
         self._subject, self._earlier, self._log = subject, earlier, log
         self._on_change, self._on_record = on_change, on_record

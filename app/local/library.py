@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import AbstractAsyncContextManager, nullcontext
+from numbers import Integral
 from typing import Any, Unpack
 
 from ..access.backend import GraphBackend
@@ -10,6 +11,7 @@ from ..access.log import Record
 from ..access.reader import Reader
 from ..access.stores import parse_source
 from ..errors import InvalidRequest
+from ..estimation.cover import SIZE_SAMPLES
 from ..estimation.cover import cover as in_cover
 from ..estimation.options import Options
 from ..ingest.options import ReadOptions
@@ -50,10 +52,11 @@ def cover(
     vertices: Iterable[Hashable],
     *,
     seed: int | None = None,
+    size_samples: int = SIZE_SAMPLES,
     **options: Unpack[FileOptions],
 ) -> Membership:
     """Say which vertices are in one fixed cover. The same seed always means the same cover."""
-    asked = _question(vertices, seed)
+    asked = _question(vertices, seed, size_samples)
     return wait_for(_cover(graph, _subject(graph, checked(ReadOptions, options)), *asked))
 
 
@@ -62,10 +65,11 @@ async def cover_async(
     vertices: Iterable[Hashable],
     *,
     seed: int | None = None,
+    size_samples: int = SIZE_SAMPLES,
     **options: Unpack[FileOptions],
 ) -> Membership:
     """`cover`, on the running event loop."""
-    asked = _question(vertices, seed)
+    asked = _question(vertices, seed, size_samples)
     subject = await asyncio.to_thread(_subject, graph, checked(ReadOptions, options))
     return await _cover(graph, subject, *asked)
 
@@ -132,15 +136,21 @@ async def _estimate(graph: Graph, subject: Subject, given: Arguments) -> Estimat
     return Estimate._of(local, subject, records)
 
 
-def _question(vertices: Iterable[Hashable], seed: int | None) -> tuple[list[Hashable], int]:
+def _question(
+    vertices: Iterable[Hashable], seed: int | None, size_samples: int
+) -> tuple[list[Hashable], int, int]:
     if isinstance(vertices, str) or not isinstance(vertices, Iterable):
         raise InvalidRequest(f"`vertices` is one id. Put it in a list: [{vertices!r}].")
-    return list(vertices), checked(Options, {"seed": seed}).seed
+    if not isinstance(size_samples, Integral) or size_samples < 0:
+        raise InvalidRequest(f"`size_samples` must be a whole number from 0, not {size_samples!r}.")
+    return list(vertices), checked(Options, {"seed": seed}).seed, int(size_samples)
 
 
-async def _cover(graph: Graph, subject: Subject, vertices: list[Hashable], seed: int) -> Membership:
+async def _cover(
+    graph: Graph, subject: Subject, vertices: list[Hashable], seed: int, size_samples: int
+) -> Membership:
     async with _closing(graph, subject):
         reader = Reader(subject.backend)
-        found = await in_cover(reader, [*map(subject.id_of, vertices)], seed)
+        found = await in_cover(reader, [*map(subject.id_of, vertices)], seed, size_samples)
     warnings = [*subject.warnings, *found.warnings]
-    return Membership(found.in_cover, seed, reader.cost, warnings, subject.read_as)
+    return Membership(found.in_cover, seed, reader.cost, warnings, subject.read_as, found.size)

@@ -116,11 +116,13 @@ class Attempt:
             self._hold_to_limit()
             await runner.open(task.known, StoreError)
             if task.vertices is not None:
-                return {"cover": (await cover(reader, task.vertices, job.request.seed))._asdict()}
+                found = await cover(reader, task.vertices, job.request.seed, task.size_samples)
+                return {"cover": found._asdict()}
             await runner.estimate()
         if runner.cover is not None:
             self._vertices = (await asyncio.to_thread(Cover.of, runner.cover)).to_bytes()
-        return {name: getattr(job, name) for name in ("result", "progress", "release", "has_cover")}
+        gained = "result", "progress", "release", "has_cover", "evidence"
+        return {name: getattr(job, name) for name in gained}
 
     async def _read_log(self, which: Literal["log", "reused"]) -> list[bytes]:
         async def read() -> list[bytes]:

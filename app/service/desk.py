@@ -5,11 +5,11 @@ from contextlib import asynccontextmanager
 
 from pydantic import BaseModel, Field
 
-from ..access.backend import Vertex
 from ..access.cost import Cost
 from ..access.stores import Source
 from ..errors import InvalidRequest
 from ..errors.problem import Conflict
+from ..estimation.cover import CoverSize
 from ..jobs.model import Job, new_id
 from ..runtime.logs import log
 from ..runtime.settings import Settings
@@ -28,6 +28,7 @@ class Membership(BaseModel):
     seed: int
     cost: Cost
     warnings: list[str]
+    size: CoverSize | None = Field(default=None, description="Of the whole cover, from samples.")
 
 
 class Desk:
@@ -47,6 +48,8 @@ class Desk:
             if earlier and "seed" not in request.model_fields_set:
                 shown = shown.model_copy(update={"seed": earlier.request.seed})
             job = Job(id=job_id, request=shown, max_queries=self._settings.max_queries)
+            if earlier:
+                job.build_on(earlier)
             job.query_log.url = f"/jobs/{job_id}/queries"
             if await self._accept(job, request.graph, earlier, fingerprint=fingerprint):
                 return job
@@ -61,7 +64,7 @@ class Desk:
     async def asking(self, request: CoverRequest) -> AsyncIterator[Job]:
         """Put a question about the cover to the workers, as a job that lasts only for the block."""
         job = Job(request=request.shown(), max_queries=self._settings.max_queries)
-        await self._accept(job, request.graph, vertices=request.vertices)
+        await self._accept(job, request.graph, question=request)
         try:
             yield job
         finally:
@@ -114,7 +117,7 @@ class Desk:
         job: Job,
         graph: str | Source,
         earlier: Job | None = None,
-        vertices: list[Vertex] | None = None,
+        question: CoverRequest | None = None,
         fingerprint: str | None = None,
     ) -> bool:
         """Whether the job was queued. It is not if its twin got there first."""
@@ -123,12 +126,15 @@ class Desk:
         try:
             if earlier:
                 await self._check_same_graph(earlier, target)
-            listed = vertices is None
+            listed = question is None
+            task = Task(target=target, known=earlier and earlier.graph_info)
+            if question:
+                task.vertices, task.size_samples = question.vertices, question.size_samples
             ticket = await self._store.submit(
                 job,
                 self._settings.max_queued_jobs,
                 listed=listed,
-                task=Task(target=target, vertices=vertices, known=earlier and earlier.graph_info),
+                task=task,
                 identity=target.identity,
                 fingerprint=fingerprint,
                 ttl=round(

@@ -16,6 +16,7 @@ from pydantic import (
 
 from ..access.backend import Vertex
 from ..access.stores import Source
+from ..estimation.cover import SIZE_SAMPLES
 from ..estimation.options import SEED_LIMIT, Options, draw_seed
 from ..jobs.model import JobRequest
 
@@ -86,6 +87,12 @@ class CoverRequest(BaseModel):
         ge=0,
         lt=SEED_LIMIT,
         description="Chooses the cover. Send the same seed to ask more about the same cover.",
+    )
+    size_samples: int = Field(
+        default=SIZE_SAMPLES,
+        ge=0,
+        le=MAX_COVER_VERTICES,
+        description="Random vertices from which to estimate the cover's size. 0 saves the queries.",
     )
 
     def shown(self) -> JobRequest:

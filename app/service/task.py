@@ -32,5 +32,6 @@ class Task(BaseModel):
     target: Target
     vertices: list[Vertex] | None = None
     """If given, the job is not an estimate: it says which of these are in the cover."""
+    size_samples: int = 0
     known: GraphInfo | None = None
     """The graph as the job that this one reuses saw it."""
