@@ -135,6 +135,7 @@ def handover() -> None:
         "10,000 of degree 100": uniform(10_000, 500_000),
         "50,000 of degree 10": uniform(50_000, 250_000),
         "power law, 100,000 of degree 10": power_law(100_000, 500_000),
+        "power law, 200,000 of degree 10": power_law(200_000, 1_000_000),
         "power law, 500,000 of degree 12": power_law(500_000, 3_000_000),
     }
     header = ["graph", "`full_scan`, CPU s", "ratio", "`auto`, CPU s", "ratio", "`auto` ran"]

@@ -14,7 +14,7 @@ _EDGES_AT_HAND = 2_200_000
 # Sampling takes about 4/ε² samples, each of this many queries or, if more, this many lists.
 _QUERIES_A_SAMPLE, _LISTS_A_SAMPLE = 40, 3
 # A query of a sample takes as long as this many of a scan, where batches are large.
-_BULK_DISCOUNT, _LARGE_BATCH = 8, 1000
+_BULK_DISCOUNT, _LARGE_BATCH = 16, 1000
 _TINY = 2000  # queries: too few to be worth saving
 _PILOT = 100  # degrees, which sampling needs anyway
 

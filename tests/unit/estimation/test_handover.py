@@ -9,6 +9,8 @@ from coverprobe.access.reader import Reader
 from coverprobe.estimation.handover import Handover
 from coverprobe.estimation.options import Options
 from coverprobe.estimation.rounds import Rounds
+from coverprobe.mock.generators import uniform
+from tests.support.engine import run_estimate
 from tests.support.known_graphs import clique, path
 
 
@@ -70,5 +72,15 @@ def test_a_pilot_of_degrees_tells_the_size_of_a_store_that_does_not():
 def test_sampling_is_given_up_once_it_would_take_as_long_as_a_scan():
     in_bulk, one_by_one = Store(path(2), 200_000), Store(path(2), 200_000, max_batch=100)
 
-    assert [decision(in_bulk, forecast)[0] for forecast in (90_000, 110_000)] == [False, True]
+    assert [decision(in_bulk, forecast)[0] for forecast in (45_000, 55_000)] == [False, True]
     assert [decision(one_by_one, forecast)[0] for forecast in (700_000, 900_000)] == [False, True]
+
+
+def test_auto_reads_a_dense_graph_at_no_more_cost_than_a_scan():
+    backend = MemoryBackend(uniform(2000, 40_000))
+
+    auto, scan = (run_estimate(backend, algorithm=name) for name in ("auto", "full_scan"))
+
+    assert auto.result == scan.result
+    assert auto.cost.queries == scan.cost.queries
+    assert auto.cost.round_trips <= scan.cost.round_trips + 1
