@@ -2,6 +2,7 @@
 
 import gc
 import json
+import time
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
@@ -25,9 +26,11 @@ gc.set_threshold(200_000, 20, 20)  # as in a worker
 class Medians(NamedTuple):
     estimate: float
     lower_bound: float
-    samples: float
+    ratio: float
     queries: float
     round_trips: float
+    microseconds: float
+    """Of processor time for each query, with the graph in memory."""
 
 
 def real_graph_names(folder: str = "") -> list[str]:
@@ -52,11 +55,11 @@ def medians(backend: MemoryBackend, seeds: Iterable[int] = SEEDS, **fields: Any)
     """Queries and round trips are the same on any store that takes a round as one wave."""
     rows = []
     for seed in seeds:
+        started = time.process_time()
         run = run_estimate(backend, seed=seed, **fields)
-        result, cost = run.result, run.cost
-        rows.append(
-            (result.estimate, result.lower_bound, result.samples, cost.queries, cost.round_trips)
-        )
+        each = 1e6 * (time.process_time() - started) / run.cost.queries
+        upper, lower, cost = run.result.estimate, run.result.lower_bound, run.cost
+        rows.append((upper, lower, upper / max(lower, 1), cost.queries, cost.round_trips, each))
     return Medians(*map(median, zip(*rows, strict=True)))
 
 

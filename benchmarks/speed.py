@@ -132,15 +132,13 @@ def latency(_: Source) -> None:
 
 
 def scaling(source: Source) -> None:
-    def each_query(algorithm: str, epsilon: float) -> list[float]:
+    def each_query(fields: dict[str, Any]) -> list[float]:
         runs = []
         for seed in SEEDS:
             with fresh_service() as service:
                 timed(service, source, epsilon=0.9)
                 idle = worker_peak(service)
-                job, seconds = timed(
-                    service, source, algorithm=algorithm, epsilon=epsilon, seed=seed
-                )
+                job, seconds = timed(service, source, seed=seed, **fields)
                 queries = job["cost"]["queries"]
                 runs.append(
                     (
@@ -151,8 +149,12 @@ def scaling(source: Source) -> None:
                 )
         return list(map(median, zip(*runs, strict=True)))
 
-    rows = ([f"`{a}`", e, *each_query(a, e)] for a in ("auto", "greedy") for e in (0.05, 0.01))
-    table(["", "ε", "queries", "µs a query", "bytes a query"], rows)
+    rows = (
+        [f"`{a}`", *each_query({"algorithm": a, "epsilon": 0.001, "budget": {"queries": q}})]
+        for a in ("auto", "greedy")
+        for q in (10**5, 10**6)
+    )
+    table(["", "queries", "µs a query", "bytes a query"], rows)
 
 
 def main(chosen: list[str]) -> None:

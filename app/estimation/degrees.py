@@ -13,6 +13,8 @@ from .options import Options
 from .rounds import Rounds
 from .survey import Sampler
 
+_IN_USE = 20  # vertices with an edge: enough to tell a sparse graph from a dense one
+
 
 class Degrees(NamedTuple):
     high: int
@@ -30,6 +32,15 @@ async def first_degrees(rounds: Rounds, seed: int) -> list[int]:
     """A first look at the graph, for a small part of the budget."""
     count = int(min(100, 12 + rounds.pace.allowance / 200))
     return await sample_degrees(rounds, seed, count, "samples")
+
+
+async def degrees_in_use(rounds: Rounds, seed: int) -> list[int]:
+    """The same, looking further where most ids have no edge."""
+    degrees = await first_degrees(rounds, seed)
+    if (found := sum(map(bool, degrees))) >= _IN_USE / 2:
+        return degrees
+    count = min(len(degrees) * _IN_USE / max(found, 1), rounds.pace.allowance / 20)
+    return await sample_degrees(rounds, seed, max(int(count), len(degrees)), "samples")
 
 
 async def likely_share(rounds: Rounds, seed: int) -> float:

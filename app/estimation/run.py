@@ -13,7 +13,7 @@ from ..access.replay import replaying
 from .algorithms import SAMPLING, check_algorithm, has_lists
 from .auto.evidence import Evidence
 from .auto.method import Auto, ReadInstead
-from .degrees import contradicted_hints, first_degrees, no_edges
+from .degrees import contradicted_hints, degrees_in_use, no_edges
 from .handover import Handover
 from .method import Bounds, OnProgress, Outcome, sample
 from .options import Algorithm, Options
@@ -114,7 +114,7 @@ class _Run:
             method = await SAMPLING[self.algorithm](rounds, options)
             return await sample(method, rounds, options, self._report)
         if self.algorithm == "auto" and rounds.known.vertices:
-            degrees = await first_degrees(rounds, options.seed)
+            degrees = await degrees_in_use(rounds, options.seed)
             auto = Auto(rounds, options, degrees, self.evidence, handover.due)
             with suppress(ReadInstead):
                 outcome = await sample(auto, rounds, options, self._report)

@@ -11,6 +11,7 @@ from coverprobe.access.cost import Cost
 from coverprobe.access.reader import Reader
 from coverprobe.estimation.options import Options
 from coverprobe.estimation.result import Progress, Result
+from coverprobe.estimation.reuse import Earlier
 from coverprobe.estimation.run import estimate
 from coverprobe.oracles.calls import Call, advance
 
@@ -77,10 +78,14 @@ class Run:
         return Counter(tuple(map(line.get, keys)) for line in self.lines)
 
 
-def run_estimate(backend, resume=(), reuse=(), records=None, **fields):
-    """`records` is filled as the job goes, for jobs that do not get to the end."""
+def run_estimate(backend, resume=(), reuse=(), records=None, earlier=None, **fields):
+    """`records` is filled as the job goes, for jobs that fail. `earlier` is a run to reuse."""
     options = Options(**{"seed": 1, **fields})
     records, progress = [] if records is None else records, []
+
+    if earlier:
+        reuse, result = earlier.records, earlier.result
+        earlier = Earlier.of(options, earlier.options, result, result._evidence)
 
     async def journal(record):
         records.append(record)
@@ -91,7 +96,7 @@ def run_estimate(backend, resume=(), reuse=(), records=None, **fields):
     async def run():
         async with backend:
             reader = Reader(backend, options.budget, journal=journal, resume=resume, reuse=reuse)
-            result = await estimate(reader, options, report)
+            result = await estimate(reader, options, report, earlier=earlier)
             return Run(options, reader.info, result, reader.cost, records, progress)
 
     return asyncio.run(run())

@@ -87,3 +87,31 @@ HARD = {
     "loops": looped,
     "parallel edges": parallel,
 }
+
+
+def rare_class():
+    """Stars of three, but most of the cover lies in a clique that one vertex in 20 belongs to."""
+    stars = [(40 + 4 * i, 41 + 4 * i + leaf) for i in range(5) for leaf in range(3)]
+    return Known(graph_of(800, [*combinations(range(40), 2), *stars]), 44, 25)
+
+
+def planted(side=40, degree=24):
+    """A random bipartite graph with a perfect matching, too dense for a gain to be decided."""
+    shifts = np.random.default_rng(0).permutation(side)[:degree]
+    edges = [(v, side + (v + shift) % side) for v in range(side) for shift in shifts]
+    return Known(graph_of(2 * side, edges), side, side)
+
+
+def looped_hubs():
+    """Loops where samples seldom look, and triangles for the fractional matchings to overrate."""
+    spokes = [(0, v) for v in range(1, 31)]
+    triangles = [(v + i, v + (i + 1) % 3) for v in range(31, 61, 3) for i in range(3)]
+    return Known(graph_of(61, [(0, 0), (1, 1), *spokes, *triangles]), 22, 11)
+
+
+HURTFUL = {
+    "rare class": rare_class,
+    "tiny cover": lambda: star(5000),
+    "undecided": lambda: planted(400),
+    "looped hubs": looped_hubs,
+}

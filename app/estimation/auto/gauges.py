@@ -103,4 +103,4 @@ def _yes_or_no(
     def ask(v: Vertex, effort: float, luck: int) -> Steps[Reading]:
         return yes if (yield from oracle(v)) else no
 
-    return Gauge(name, ask, (side,), look_ahead=0.25)
+    return Gauge(name, ask, (side,), look_ahead=0.35)

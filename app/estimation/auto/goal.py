@@ -11,14 +11,15 @@ from .frontier import Frontier, Standing
 _AIM = 0.99  # of epsilon, so that rounding cannot spoil the guarantee
 _SHORT = 1.06  # times the width asked for: to top a plan up is cheaper than to overshoot
 _NEARLY = 1.2  # times the sampling error asked for: from here, one wave is meant to finish the job
+_A_WAVE = 10_000  # queries: a small job grows by half rather than add less than this
 _TOP_UP = 0.12  # of the queries so far: the least that is added when a plan has fallen short
 # At epsilon, e times the queries have to narrow the bounds by this part of epsilon. The second
 # figure holds where much is undecided. Beyond `_AMPLE`/ε² queries, only what is needed is spent.
-_WORTH, _WORTH_IF_UNDECIDED, _AMPLE = 0.42, 0.12, 380
+_WORTH, _WORTH_IF_UNDECIDED, _AMPLE = 0.42, 0.1, 440
 _EFFORT_AT_EPSILON = 80  # efforts suit a job of up to this many times 1/ε² queries
 # Bounds that are epsilon apart say nothing of a smaller cover. The job goes on until sampling makes
-# up this part of the estimate, for up to this many times 1/ε² queries.
-_OF_THE_ESTIMATE, _PATIENCE = 0.4, 40
+# up this part of the estimate and the ratio is this, for up to this many times 1/ε² queries.
+_OF_THE_ESTIMATE, _WIDEST, _PATIENCE = 0.4, 4, 80
 # A relative error that is out of reach ends the job this close to the best bounds to be had:
 # within the caller's budget, or without one within this many queries.
 _NEAR_BEST, _NEAR_BEST_UNASKED, _UNASKED_QUERIES = 1.02, 1.15, 1_000_000
@@ -67,7 +68,7 @@ class Goal:
                 return 0 if last_wave else at
             if not (frontier.width <= self._slack * frontier.lower).any():
                 return at
-        return max(at, _first(frontier.queries >= _TOP_UP * spent))
+        return max(at, _first(frontier.queries >= max(_TOP_UP * spent, min(spent / 2, _A_WAVE))))
 
     def suffices(self, bounds: Standing, spent: float) -> bool:
         """Whether these bounds do all that epsilon asks."""
@@ -75,9 +76,9 @@ class Goal:
 
     def is_precise(self, bounds: Standing | Frontier, spent: Any) -> Any:
         sampling = bounds.upper - bounds.lower - bounds.undecided
-        patient = (sampling <= _OF_THE_ESTIMATE * bounds.upper) | (
-            spent >= _PATIENCE / self._epsilon**2
-        )
+        upper, lower = bounds.upper, bounds.lower
+        telling = (sampling <= _OF_THE_ESTIMATE * upper) & (upper <= _WIDEST * lower)
+        patient = telling | (spent >= _PATIENCE / self._epsilon**2)
         return (sampling <= self._epsilon) & patient
 
     def certifies(self, bounds: Standing | Frontier) -> Any:

@@ -43,6 +43,8 @@ class Menu:
         rows = [(profiles[gauge], level) for gauge, level in self.choices]
         self._weights = weights = seen / seen.sum()
         self._draw_cost = draw_cost
+        self.in_use = 1 - weights[0]
+        """The share of the vertices that have an edge."""
         self._predicted = np.array([profile.mean[level] for profile, level in rows])
         self._within = np.array([profile.variance[level] for profile, level in rows])
         self._cost = np.array([profile.cost[level] for profile, level in rows])
@@ -58,7 +60,7 @@ class Menu:
         self.tried = samples.sum(axis=1) + 1
         by_class = weights**2 @ (self._within / (samples[:, :, None] + 1))
         # With fewer samples than classes, most classes only repeat what the others have seen.
-        pooled = (weights @ self._within + self._between) / self.tried[:, None]
+        pooled = (weights @ self._within + self._between) * self.in_use / self.tried[:, None]
         doubts = np.maximum(by_class, pooled * np.minimum(CLASSES / self.tried, 2)[:, None])
         self.errors = np.sqrt(doubts + [_guesswork(*row, weights) for row in rows])
         """Standard errors of the means, but for the part that all gauges share."""

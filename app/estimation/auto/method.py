@@ -56,7 +56,8 @@ class Auto(Method):
         known, pace, error = rounds.known, rounds.pace, 1 - options.confidence
         order, view = DegreeOrder(known, options.seed, pace.frugal), View(known)
         self._ranks = LazyRanks(view, options.seed, growth=0.2 if pace.frugal else 0.5)
-        self._gauges = Gauges.of(order, MatchingOracle(view, self._ranks), median(degrees))
+        usual = median([degree for degree in degrees if degree] or [0])
+        self._gauges = Gauges.of(order, MatchingOracle(view, self._ranks), usual)
         self._generation = earlier.generation if earlier else 0
         self._draws = Draws(order)
         self._random = Keyed(options.seed, f"draws {self._generation}")
@@ -166,7 +167,7 @@ class Auto(Method):
         if not any(self.strategy.invested) or not (profiles := self._profiles()):
             return []
         reached = estimate / lower - 1 if lower else math.inf
-        return self.strategy.forecast(profiles, self._draws.seen, reached)
+        return self.strategy.forecast(profiles, self._draws.seen, reached, self._rounds.spent)
 
     def evidence(self) -> Evidence:
         return Evidence(
@@ -197,7 +198,7 @@ class Auto(Method):
             self._launch(Order(t, dict.fromkeys(sides, Prospect(0, t.draws))) for t, sides in plan)
             return
         # Each on draws of its own, or it would seem cheap for what the others have read.
-        trials = pilot.first()
+        trials = pilot.first(self._options)
         error = (
             _PILOT_ERROR * (1 - self._options.confidence) / sum(len(t.gauge.sides) for t in trials)
         )

@@ -136,23 +136,24 @@ class Planner:
         """
         menu = self._menu
         means, errors = menu.means[:, :2], menu.errors[:, :2]
+        in_use = max(menu.in_use, 1e-9)  # the usual shares are shares of these
         missed = menu.given_up[:, None] * _GIVEN_UP
         is_gain = np.array([[gauge.sides == (INSIDE, OUTSIDE)] for gauge, _ in menu.choices])
         anchor = int(np.argmin(np.where(is_gain[:, 0], errors[:, 0] + menu.given_up / 4, np.inf)))
         truth, unknown = means[anchor] + missed[anchor], menu.given_up[anchor] / 4
-        prior, noise = _BIAS_VARIES**2 + unknown**2, errors**2 + errors[anchor] ** 2
-        shift = (truth - _BIAS - missed / 2 - means) * noise / (prior + noise)
+        prior, noise = (_BIAS_VARIES * in_use) ** 2 + unknown**2, errors**2 + errors[anchor] ** 2
+        shift = (truth - _BIAS * in_use - missed / 2 - means) * noise / (prior + noise)
         doubt = np.sqrt(prior * noise / (prior + noise))
-        if menu.given_up[anchor] < HARD:
+        if menu.given_up[anchor] < HARD * in_use:
             shift = np.full_like(shift, -1)
         # Matchings have no usual bias to speak of: it is anything from none to half.
-        modesty = _MODESTY * means * (menu.given_up[anchor] < _FAILING)
+        modesty = _MODESTY * means * (menu.given_up[anchor] < _FAILING * in_use)
         as_measured = menu.serves[:, MATCHED, None]
         shift, doubt = (
             np.where(as_measured, -errors - modesty, shift),
             np.where(as_measured, errors, doubt),
         )
         shift, doubt = np.where(is_gain, 0, shift), np.where(is_gain, 0, doubt)
-        if menu.given_up[anchor] >= HARD:
-            shift -= _LOYALTY * ~self._incumbent[:2].T
+        if menu.given_up[anchor] >= HARD * in_use:
+            shift -= _LOYALTY * in_use * ~self._incumbent[:2].T
         return shift, shift + (_HOPE + as_measured) * doubt

@@ -70,9 +70,8 @@ class Strategy:
             and len(frontier.queries) > 1
         ):
             # The paper's guarantee is still to be proved. Its own matching is the last resort.
+            frontier = planner.frontier(planner.highest(but=greedy))
             soon = frontier.queries <= _FOR_THE_GUARANTEE * spent
-            if not goal.certifies(frontier)[soon].any():
-                frontier = planner.frontier(planner.highest(but=greedy))
             if not goal.certifies(frontier)[soon].any():
                 if greedy not in profiles:
                     return self._trials([greedy], spent)
@@ -99,7 +98,7 @@ class Strategy:
         if queries - wave > spent:  # so that there is time left to use what a trial shows
             busy = [order.terms.gauge for order in orders]
             orders += [planner.trial(gauge, wave) for gauge in rivals if gauge not in busy]
-        if not self._last_wave and frontier.undecided[at] > HARD:
+        if not self._last_wave and frontier.undecided[at] > HARD * (1 - seen[0] / seen.sum()):
             orders += self._trials([g for g in self._pilot.rivals if g not in profiles], wave / 4)
         return orders
 
@@ -107,7 +106,7 @@ class Strategy:
         return rounds_left <= _TOO_LATE
 
     def forecast(
-        self, profiles: Mapping[Gauge, Profile], seen: Floats, reached: float
+        self, profiles: Mapping[Gauge, Profile], seen: Floats, reached: float, spent: float
     ) -> list[Forecast]:
         """What a new job would pay for relative errors below the one `reached`."""
         planner = self._planner(profiles, seen, 0, _FARTHEST, [Counter() for _ in SIDES], np.inf)
@@ -115,8 +114,9 @@ class Strategy:
         forecasts = []
         for error in _FORECASTS:
             if error < 0.9 * reached and (met := frontier.width <= error * frontier.lower).any():
-                queries = float(f"{_OVERHEAD * frontier.queries[met.argmax()]:.2g}")
-                forecasts.append(Forecast(relative_error=error, queries=int(queries)))
+                # A closer answer costs more than this one did, whatever the ideal plan says.
+                spent = _OVERHEAD * max(frontier.queries[met.argmax()], spent)
+                forecasts.append(Forecast(relative_error=error, queries=int(float(f"{spent:.2g}"))))
         return forecasts[:3]
 
     def _planner(

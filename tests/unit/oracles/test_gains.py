@@ -1,0 +1,143 @@
+"""Gains and the fractional matchings against brute force."""
+
+import math
+import random
+from functools import cache
+from itertools import combinations
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+
+from coverprobe.oracles import fractional
+from coverprobe.oracles.gains import Gain, gain
+from coverprobe.oracles.knowledge import Knowledge
+from coverprobe.oracles.order import DegreeOrder
+from coverprobe.oracles.patch import Patch
+from coverprobe.oracles.seen import seen_matching
+from coverprobe.oracles.small_graphs import crown_heads
+from tests.support.engine import answer_all, lists_from, multigraphs, smallest_cover
+
+
+def random_multigraph(seed):
+    """Sparse or dense, sometimes bipartite for the crowns, with loops and repeats."""
+    rng = random.Random(seed)
+    n = rng.randint(1, 13)
+    split = rng.randint(1, n) if seed % 3 == 0 else 0
+    edges = [
+        (rng.randrange(split or n), rng.randrange(split % n, n))
+        for _ in range(int(n * rng.choice([0.7, 1.3, 2, 4])))
+    ]
+    return n, [(u, v) for u, v in edges if u != v or seed % 2]
+
+
+def optimum_of(lists):
+    """The smallest cover of the graph on any set of vertices."""
+
+    @cache
+    def optimum(vertices):
+        v = next((v for v in vertices if vertices.intersection(lists[v])), None)
+        if v is None:
+            return 0
+        beside = vertices.intersection(lists[v])
+        without = math.inf if v in beside else len(beside) + optimum(vertices - beside - {v})
+        return min(1 + optimum(vertices - {v}), without)
+
+    return optimum
+
+
+def gains_of(lists, seed, effort):
+    order = DegreeOrder(known := Knowledge(len(lists)), seed)
+    found = answer_all(known, lists, [gain(order, v, effort) for v in range(len(lists))])
+    return found, sorted(range(len(lists)), key=order.place)
+
+
+@pytest.mark.parametrize("seeds", [range(1000), range(1000, 2000)], ids=str)
+def test_no_effort_gives_a_wrong_gain_and_the_full_one_decides_all(seeds):
+    undecided = 0
+    for seed in seeds:
+        lists = lists_from(*random_multigraph(seed))
+        optimum = optimum_of(lists)
+        for effort in (1, 12, 30, math.inf):
+            found, in_order = gains_of(lists, seed, effort)
+            for i, v in enumerate(in_order):
+                true = optimum(frozenset(in_order[: i + 1])) - optimum(frozenset(in_order[:i]))
+                assert found[v].value in (true, None), (seed, effort, v)
+            undecided += found.count(Gain.UNDECIDED)
+        assert sum(each.value for each in found) == optimum(frozenset(in_order)), seed
+    assert undecided > len(seeds)
+
+
+def test_the_rules_keep_the_gain_in_whatever_order_edges_are_learnt():
+    """Reading by price meets few of the states that a patch can be in."""
+    early = 0
+    for seed in range(2500):
+        n, edges = random_multigraph(seed)
+        lists, rng, patch = lists_from(n, edges), random.Random(seed), Patch()
+        optimum, unread = optimum_of(lists), [list(each) for each in lists]
+        while patch.gain is None:
+            if members := [v for each in patch.unread.values() for v in each]:
+                v = rng.choice(members)
+                patch.learn(v, [unread[v].pop() for _ in unread[v][: rng.randint(1, 4)]])
+                if not unread[v]:
+                    patch.close(v)
+                patch.reduce()
+            if patch.gain is None:
+                graph = nx.from_dict_of_lists(patch.beside)
+                patch.reduce_further(list(nx.node_connected_component(graph, patch.root)))
+        assert patch.gain == optimum(frozenset(range(n))) - optimum(frozenset(range(1, n))), seed
+        early += any(unread)
+    assert early > 500
+
+
+def test_a_crown_is_found_where_no_simpler_rule_applies():
+    twins, heads = [1, 2, 3], {4, 5, 6}
+    beside = {v: set(heads) for v in twins} | {v: {*twins, 7} for v in heads} | {7: set(heads)}
+
+    assert crown_heads(twins, beside) == heads
+    assert crown_heads(twins[:2], beside) == set()
+
+
+def test_a_gain_is_the_same_for_ids_that_are_text():
+    lists = lists_from(*random_multigraph(7))
+    named = {str(v): [str(w) for w in each] for v, each in enumerate(lists)}
+    order = DegreeOrder(known := Knowledge(len(lists)), 7)
+
+    found = answer_all(known, named, [gain(order, v, 12) for v in named])
+
+    assert found == gains_of(lists, 7, 12)[0]
+
+
+def largest_matching(edges):
+    return len(nx.max_weight_matching(nx.Graph([(u, v) for u, v in edges if u != v])))
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(multigraphs(most_vertices=7))
+def test_fractional_matchings_weigh_no_more_than_a_cover_or_a_matching(graph):
+    n, edges = graph
+    lists, known, steps = lists_from(n, edges), Knowledge(n), 200
+    by_degrees = [
+        sum(answer_all(known, lists, [fractional.by_degrees(known, v, i) for i in range(d)])) / d
+        for v in range(n)
+        if (d := len(lists[v]))
+    ]
+    lucks = [(2 * i + 1) * 2**51 // steps for i in range(steps)]
+    asked = [fractional.by_loads(known, v, luck, 99) for v in range(n) for luck in lucks]
+    by_loads = answer_all(known, lists, asked)
+    cover, matching, grid = smallest_cover(n, edges), largest_matching(edges), n / steps
+
+    assert sum(by_degrees) <= min(cover, 1.5 * matching) + 1e-9
+    assert sum(value for value, _ in by_loads) / steps <= cover + grid
+    assert sum(value / (1 + x) for value, x in by_loads) / steps <= matching + grid
+    assert matching / 2 <= seen_matching(known) <= matching
+
+
+def test_fractional_matchings_are_tight_on_a_star_and_on_a_clique():
+    star, known = lists_from(100, [(0, v) for v in range(1, 100)]), Knowledge(100)
+    leaves = answer_all(known, star, [fractional.by_degrees(known, v, 0) for v in range(1, 100)])
+    clique, known = lists_from(9, combinations(range(9), 2)), Knowledge(9)
+    [(value, weight)] = answer_all(known, clique, [fractional.by_loads(known, 0, 0, 99)])
+
+    assert sum(leaves) == pytest.approx(0.99)
+    assert (9 * value, 9 * value / (1 + weight)) == pytest.approx((4.5, 4))
