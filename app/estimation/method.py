@@ -29,10 +29,10 @@ class Bounds(NamedTuple):
         lower = min(math.ceil(max(forced, matching) * n), estimate)
         return cls(estimate, lower, min(math.ceil(max(matching, 0) * n), lower, n // 2))
 
-    def tightened(self, other: "Bounds") -> "Bounds":
-        estimate = min(self.estimate, other.estimate)
-        lower = min(max(self.lower_bound, other.lower_bound), estimate)
-        return Bounds(estimate, lower, min(max(self.matching, other.matching), lower))
+    def tightened(self, surer: "Bounds") -> "Bounds":
+        """The closer on each side. Where the two disagree, `surer` wins."""
+        estimate, lower = (min(max(each, surer.lower_bound), surer.estimate) for each in self[:2])
+        return Bounds(estimate, lower, min(max(self.matching, surer.matching), lower))
 
     def certify(self, epsilon: float, n: int) -> bool:
         """Whether they prove the paper's guarantee, estimate ≤ 2·OPT + εn."""
@@ -82,6 +82,9 @@ class Method(ABC):
     def undecided(self) -> float:
         """The share of all vertices between the bounds that more samples would leave there."""
 
+    def warnings(self) -> list[str]:
+        return []
+
     def forecast(self) -> list[Forecast]:
         return []
 
@@ -106,7 +109,13 @@ async def sample(method: Method, rounds: Rounds, options: Options, report: OnPro
     method.review()
     undecided = round(method.undecided() * rounds.known.vertices)
     return Outcome(
-        method.bounds(), method.samples, stopped_by, [], None, undecided, method.forecast()
+        method.bounds(),
+        method.samples,
+        stopped_by,
+        method.warnings(),
+        None,
+        undecided,
+        method.forecast(),
     )
 
 

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from ..access.cost import Ceiling
 from .auto.evidence import Evidence
 from .method import Bounds, Outcome
-from .options import Options
+from .options import Algorithm, Options
 from .result import Result
 
 _MUCH_FINER = 2  # old stakes were too high for such a goal, and would only hold the job back
@@ -27,18 +27,21 @@ class Earlier(BaseModel):
     def of(
         cls, now: Options, before: Options, result: Result, evidence: Evidence | None
     ) -> Self | None:
-        if not result.samples:
-            return cls(result=result)  # its bounds are certain
-        if now.confidence > before.confidence or now.algorithm != before.algorithm:
-            return None
-        if evidence:
-            return None if _starts_afresh(now, before) else cls(result=result, evidence=evidence)
-        return cls(result=result) if _asks_no_more(now, before) else None
+        alike = now.confidence <= before.confidence and now.algorithm == before.algorithm
+        if evidence and alike and not _starts_afresh(now, before):
+            return cls(result=result, evidence=evidence)
+        certain = not result.samples
+        kept = alike and not evidence and _asks_no_more(now, before)
+        return cls(result=result) if certain or kept else None
 
     @property
     def settles_it(self) -> bool:
         """Whether its answer is this job's too."""
         return bool(self.result.samples) and self.evidence is None
+
+    def counts_for(self, algorithm: Algorithm) -> bool:
+        """Not if the store has made `auto` hand over to a sampler that spends the error anew."""
+        return not self.result.samples or algorithm in (self.result.algorithm, "full_scan")
 
     @property
     def outcome(self) -> Outcome:

@@ -1,7 +1,6 @@
 """An estimate from start to end: open the graph, choose a method, and write the result."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 
 from ..access.backend import GraphInfo
@@ -46,7 +45,7 @@ async def estimate(
     except OutOfBudget:
         outcome = Outcome(Bounds(n, 0, 0), 0, "budget", [])
     # A cover has to have `estimate` vertices, and a scan's bounds are to be certain.
-    if earlier and outcome.cover is None:
+    if earlier and outcome.cover is None and earlier.counts_for(run.algorithm):
         outcome = _no_wider_than(earlier.outcome, outcome)
     bounds, samples, stopped_by, warnings = outcome[:4]
     warnings += why_not_closer(outcome, options, run.algorithm, n)
@@ -116,11 +115,13 @@ class _Run:
         if self.algorithm == "auto" and rounds.known.vertices:
             degrees = await degrees_in_use(rounds, options.seed)
             auto = Auto(rounds, options, degrees, self.evidence, handover.due)
-            with suppress(ReadInstead):
+            try:
                 outcome = await sample(auto, rounds, options, self._report)
-                self.evidence = auto.evidence()
+            except ReadInstead:
+                self.algorithm, outcome = "full_scan", None
+            self.evidence = auto.evidence()
+            if outcome:
                 return outcome
-            self.algorithm = "full_scan"
         return await full_scan(reader, rounds, options, self._report, self.recorded)
 
     async def _report(self, progress: Progress) -> None:

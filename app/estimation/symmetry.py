@@ -1,8 +1,7 @@
 """Checks that edges are listed at both ends. Lists of out-edges alone void every guarantee."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from heapq import nsmallest
-from itertools import chain, zip_longest
 from operator import countOf
 
 from ..errors import InvalidGraph
@@ -13,8 +12,6 @@ from ..oracles.knowledge import Knowledge, Vertex
 _EDGES = 24
 _ENTRIES = 500  # for all of them together; the shortest lists go first
 _ENTRIES_FOR_ONE = 2000  # so that a dense graph is checked too
-_SHORT = 16  # entries: lists up to this length are read whole by many samples
-_HUB_ENTRIES, _HUB_SHARE = 1000, 0.015  # for longer ones: this many, or this share of the job
 
 
 def one_sided(v: Vertex, w: Vertex) -> InvalidGraph:
@@ -53,33 +50,6 @@ def spot_check(known: Knowledge, allowance: float) -> Steps[bool]:
     return True
 
 
-def hub_check(known: Knowledge, queries: float, allowance: float) -> Steps[bool]:
-    """Read some of the long lists that samples have pointed to, for a job of about `queries`.
-
-    Samples seldom open these, yet lean on them: a hub's degree puts it late in the order. Lists of
-    every magnitude get a turn, those first that are pointed to most for their length.
-    """
-    listed = Counter(chain.from_iterable(entries.values() for entries in known.entries.values()))
-    degrees, shuffled = known.degrees, Keyed(0, "hub check").bits
-    unread = [w for w in listed if len(known.entries.get(w, ())) < degrees.get(w, 0) > _SHORT]
-    unread.sort(key=lambda w: (degrees[w] / listed[w], shuffled(w)))
-    # Where most edges lead to very long lists, one of those is worth as much as the job.
-    leaning = sum(listed[w] for w in unread if degrees[w] > _HUB_ENTRIES) / max(listed.total(), 1)
-    room = min(max(_HUB_ENTRIES, (_HUB_SHARE + leaning) * queries), allowance / 20)
-    magnitudes = defaultdict[int, list[Vertex]](list)
-    for w in unread:
-        magnitudes[degrees[w].bit_length() // 2].append(w)
-    chosen = []
-    for w in chain(*zip_longest(*(magnitudes[m] for m in sorted(magnitudes, reverse=True)))):
-        if w is not None and degrees[w] <= room:
-            room -= degrees[w]
-            chosen.append(w)
-    while None in [known.neighbors(w, 0, degrees[w]) for w in chosen]:
-        yield None
-    check_known(known)
-    return True
-
-
 def check_known(known: Knowledge) -> None:
     """Hold every edge seen against every list that happens to be known whole. Costs no query."""
     for (u, v), edge in known.pairs.items():
@@ -96,13 +66,13 @@ def check_known(known: Knowledge) -> None:
                 raise one_sided(v, w)
 
 
-def check_repeats(known: Knowledge) -> None:
+def check_repeats(known: Knowledge, longer_than: int = 0) -> None:
     """Lazy ranks also need an edge to stand equally often at its two ends.
 
     Otherwise its clock runs at the rate of the end that is sampled, and samples steer the ranks.
     """
     for v, entries in known.entries.items():
-        if len(set(entries.values())) == len(entries):
+        if known.degrees[v] <= longer_than or len(set(entries.values())) == len(entries):
             continue
         for w, times in Counter(entries.values()).items():
             back = known.entries.get(w, {})

@@ -12,7 +12,7 @@ from itertools import accumulate
 from .calls import Steps, wait_for
 from .knowledge import Knowledge, Vertex
 
-_SHORT = 32  # entries: a list this short is read whole, so that repeats in it count once
+READ_WHOLE = 256  # entries: repeats in a longer list have to be repeated at the other end too
 
 
 def by_degrees(known: Knowledge, v: Vertex, luck: int) -> Steps[float]:
@@ -20,7 +20,7 @@ def by_degrees(known: Knowledge, v: Vertex, luck: int) -> Steps[float]:
     if not (own := (yield from wait_for(known.degree, v))):
         return 0.0
     index = luck % own
-    start, stop = (0, own) if own <= _SHORT else (index, index + 1)
+    start, stop = (0, own) if own <= READ_WHOLE else (index, index + 1)
     entries = yield from wait_for(known.neighbors, v, start, stop)
     w = entries[index - start]
     if w == v or entries.index(w) < index - start:

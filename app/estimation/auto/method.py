@@ -7,17 +7,19 @@ from statistics import median
 
 from ...access.meter import OutOfBudget
 from ...oracles.calls import Call, Steps
+from ...oracles.fractional import READ_WHOLE
 from ...oracles.keyed import Keyed
 from ...oracles.matching import MatchingOracle
 from ...oracles.order import DegreeOrder
 from ...oracles.ranks import LazyRanks
 from ...oracles.seen import seen_matching
 from ...oracles.views import View
+from ..hubs import hub_check
 from ..method import Bounds, Method
 from ..options import Options
 from ..result import Forecast
 from ..rounds import Rounds, Sample
-from ..symmetry import check_repeats, hub_check
+from ..symmetry import check_repeats
 from .draws import Draws
 from .evidence import Evidence
 from .experience import Experience, Profile
@@ -151,10 +153,21 @@ class Auto(Method):
         known = self._rounds.known
         for wealth in self._wealth + self._pilot_wealth:
             wealth.update(thorough=True)
-        if self._gauges.greedy in self._experience:
-            check_repeats(known)
+        check_repeats(known, 0 if self._gauges.greedy in self._experience else READ_WHOLE)
         if self.bounds().lower_bound < len(known.entries):
             self._seen_matching = seen_matching(known)
+
+    def warnings(self) -> list[str]:
+        inside, outside, _ = self._shares()
+        if (
+            inside + outside <= 1
+            and self._seen_matching <= (1 - outside) * self._rounds.known.vertices
+        ):
+            return []
+        return [
+            "The bounds contradicted each other, so one of them is wrong. That is the rare bad "
+            "luck that `confidence` allows, or the graph changed during the job. Try another seed."
+        ]
 
     def undecided(self) -> float:
         if self._earlier and not self._experience:

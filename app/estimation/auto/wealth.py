@@ -178,7 +178,7 @@ class Wealth:
         intercept, slope, _ = line
         enough = np.where(intercept >= self._goal, np.inf, 0)
         np.divide(intercept - self._goal, slope, out=enough, where=slope > 0)
-        return np.asarray(np.maximum(self._ruled_out, enough))
+        return np.asarray(np.fmax(self._ruled_out, enough))
 
 
 def _least_left(ruled_out: Floats) -> float:

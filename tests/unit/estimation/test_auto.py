@@ -11,6 +11,7 @@ from coverprobe.access.memory import MemoryBackend
 from coverprobe.access.reader import Reader
 from coverprobe.errors import InvalidGraph
 from coverprobe.estimation.cover import cover
+from coverprobe.estimation.method import Bounds
 from coverprobe.mock.generators import power_law, uniform
 from coverprobe.mock.graphs import stars
 from tests.support.engine import run_estimate
@@ -146,6 +147,32 @@ def test_lists_that_are_one_sided_only_at_hubs_are_noticed(copies):
     for seed in range(4):
         with pytest.raises(InvalidGraph, match="does not list"):
             run_estimate(MemoryBackend(cut, copies), seed=seed, budget={"queries": 50_000})
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_a_hub_too_long_to_read_in_passing_is_checked_too(shuffled):
+    leaves = np.arange(1, 100_001)
+    listed = np.random.default_rng(0).permutation(leaves)[:3000] if shuffled else leaves[::2]
+    offsets = np.cumsum([0, len(listed), *[1] * len(leaves)])
+    targets = np.concatenate([listed, 0 * leaves], dtype=np.int32)
+
+    with pytest.raises(InvalidGraph, match="does not list"):
+        run_estimate(MemoryBackend(Adjacency(offsets, targets, range(100_001), 0), 10))
+
+
+def test_repeats_at_one_end_do_not_inflate_a_fractional_matching():
+    lists = [list(range(1, 41))] + [[0] * 40] * 40
+    offsets, targets = np.cumsum([0, *map(len, lists)]), np.concatenate(lists, dtype=np.int32)
+    known = Known(Adjacency(offsets, targets, range(41), 0), 1, 1, 10**5)
+
+    for budget in (500, 3000, 20_000):
+        result = run_estimate(known.backend(), budget={"queries": budget}).result
+        assert known.broken_promises(result, 0.05) == []
+
+
+def test_a_certain_bound_wins_over_a_sampled_one_that_contradicts_it():
+    assert Bounds(90, 80, 40).tightened(Bounds(100, 100, 50)) == Bounds(100, 100, 50)
+    assert Bounds(90, 80, 40).tightened(Bounds(95, 85, 30)) == Bounds(90, 85, 40)
 
 
 @pytest.mark.parametrize("name", HURTFUL)
