@@ -38,7 +38,10 @@ def read_conflicts(
         raise NotFound(f"There is no file {table}. Check the path.") from None
     except OSError as error:
         raise InvalidRequest(f"Cannot read {name}: {error.strerror}. Name a table.") from None
-    return ConflictTable(rows, rules, id_column, (options and options.filename) or name, reading)
+    graph = ConflictTable(rows, rules, id_column, (options and options.filename) or name, reading)
+    del rows
+    pa.default_memory_pool().release_unused()  # Arrow would sit on it, and the job needs none
+    return graph
 
 
 class ConflictTable(RowsBackend):
