@@ -4,6 +4,7 @@ It goes past the wishes of `Knowledge`, which cost too much for each entry, but 
 is already there.
 """
 
+import math
 import struct
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -20,6 +21,7 @@ from ..errors import InvalidGraph, StoreError
 from ..oracles.keyed import Keyed
 from ..solver.graph import Graph
 from ..solver.loops import Array
+from .options import Options
 from .rounds import Rounds
 from .symmetry import one_sided
 
@@ -29,6 +31,11 @@ _ENTRIES_AT_RISK = 100_000  # of a read that the budget may cut short, and so ma
 
 Piece = tuple[Vertex, int, list[Vertex]]
 """A vertex, an offset, and some entries of its list."""
+
+
+def count_reads(vertices: int, entries: float, labelled: bool) -> int:
+    """The most that a scan makes, one after another."""
+    return math.ceil(vertices / _VERTICES_A_READ) * (2 + labelled) + int(entries / _ENTRIES_A_READ)
 
 
 async def read_degrees(reader: Reader, rounds: Rounds) -> list[Vertex]:
@@ -65,9 +72,12 @@ async def _read(reader: Reader, rounds: Rounds, batch: Batch) -> list[Facts]:
 class Lists:
     """The lists of vertices whose degrees are known. A vertex's *place* is its rank by degree."""
 
-    def __init__(self, reader: Reader, rounds: Rounds, vertices: list[Vertex], seed: int) -> None:
+    def __init__(
+        self, reader: Reader, rounds: Rounds, vertices: list[Vertex], options: Options
+    ) -> None:
         self._reader, self._rounds, self._vertices = reader, rounds, vertices
-        n, bits = len(vertices), Keyed(seed, "order").bits
+        self._timed = bool(options.budget and options.budget.seconds)
+        n, bits = len(vertices), Keyed(options.seed, "order").bits
         degrees = np.fromiter(map(rounds.known.degrees.__getitem__, vertices), np.int64, n)
         ties = np.fromiter((bits(v) >> 64 for v in vertices), np.uint64, n)
         self._positions = np.lexsort((ties, degrees))
@@ -87,7 +97,7 @@ class Lists:
     def blocks(self) -> Iterator[slice]:
         """The runs of places to read at a time."""
         most, start, allowance = float(_ENTRIES_A_READ), 0, self._rounds.pace.allowance
-        if allowance < self.entries + 2 * len(self._vertices):
+        if self._timed or allowance < self.entries + 2 * len(self._vertices):
             most = min(_ENTRIES_AT_RISK, allowance / 20)
         while start < len(self._vertices):
             ends = np.cumsum(self._degrees[start : start + _VERTICES_A_READ])

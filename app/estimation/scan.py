@@ -23,7 +23,7 @@ from .reading import Lists, Piece, read_degrees
 from .result import Progress, Result, StoppedBy
 from .rounds import Rounds
 
-# The solver needs about 3 GB at these sizes. Of a larger graph, no list is kept.
+# These keep a job to a few gigabytes. Of a larger graph, no list is kept.
 MAX_VERTICES, MAX_EDGES = 10_000_000, 20_000_000
 _LIMITS = f"{MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges"
 
@@ -48,6 +48,8 @@ async def full_scan(
             while not stopped_by and (following := await anext(steps, None)):
                 step, (estimate, lower, _) = following, following.bounds
                 await report(Progress(samples=0, estimate=estimate, lower_bound=lower))
+                if step.cover and lower == estimate:
+                    break
                 stopped_by = _reason_to_stop(step, options, recorded)
     except OutOfBudget:
         stopped_by = "budget"
@@ -64,7 +66,7 @@ async def full_scan(
 
 def _reason_to_stop(step: _Step, options: Options, recorded: Result | None) -> StoppedBy | None:
     estimate, lower, matching = step.bounds
-    if step.reduced and lower < estimate:
+    if step.reduced:
         if options.is_within(estimate, lower):
             return "relative_error"
         if options.target_ratio and estimate <= options.target_ratio * lower:
@@ -116,10 +118,9 @@ class _Scan:
         blocks.clear()
         step = _Step(bounds, partial(_checked, graph, lists, bounds.estimate, lambda: cover))
         yield step
-        if bounds.lower_bound < bounds.estimate:
-            async with aclosing(self._solve(graph, lists, step)) as solving:
-                async for better in solving:
-                    yield better
+        async with aclosing(self._solve(graph, lists, step)) as solving:
+            async for better in solving:
+                yield better
 
     async def _order(self) -> Lists:
         reader, rounds, n = self._reader, self._rounds, self._rounds.known.vertices
@@ -128,9 +129,7 @@ class _Scan:
             ids = n if reader.info.labelled else 0
             await reader.expect_scan(ids + n + 2 * (MAX_EDGES if edges is None else edges))
         vertices = await read_degrees(reader, rounds)
-        return await self._in_time(
-            start(partial(Lists, reader, rounds, vertices, self._options.seed))
-        )
+        return await self._in_time(start(partial(Lists, reader, rounds, vertices, self._options)))
 
     def _fits(self, edges: int) -> bool:
         """Whether the solver takes the graph. If not, `exact` has nothing to offer."""

@@ -59,7 +59,17 @@ def test_a_remote_graph_is_read_where_it_is_dense_or_the_error_is_to_be_small():
     assert not decision(sparse, relative_error=0.2)[0]
     assert decision(sparse, relative_error=0.01)[0]
     assert not decision(sparse, relative_error=0.01, budget={"queries": 150_000})[0]
+    assert decision(sparse, relative_error=1e-300)[0]
+    assert not decision(sparse, relative_error=1e300)[0]
     assert decision(dense)[0]
+
+
+def test_no_scan_is_begun_that_the_round_trips_or_the_time_may_cut_short():
+    def reads(forecast=None, **budget):
+        return decision(Store(path(2), 50_000), forecast, relative_error=0.01, budget=budget)[0]
+
+    assert (reads(round_trips=9), reads(round_trips=10)) == (False, True)
+    assert (reads(10**6, seconds=100.0), reads(10**6, queries=10**6)) == (False, True)
 
 
 def test_a_pilot_of_degrees_tells_the_size_of_a_store_that_does_not():
