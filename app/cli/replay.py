@@ -54,4 +54,6 @@ def replay(
             say(f"  {name}: recorded {recorded}, replayed {replayed}", err=True)
         say("The file was changed after it was written.", err=True)
         raise typer.Exit(Exit.MISMATCH)
+    if job.earlier:
+        warn(f"The job went on from the bounds of job {job.request.reuse}. Replay that one too.")
     say(f"This matches the result recorded for job {job.id}.", err=as_json)

@@ -134,6 +134,27 @@ def test_a_table_is_uploaded_with_a_rule_and_its_rows_are_downloaded(visit, serv
     assert download.value.path().read_text().split()[1:] == ['"h2"']
 
 
+def test_a_forecast_is_a_button_that_goes_on_to_it(visit, service):
+    service.upload("1-ring", "".join(f"{v} {(v + 1) % 50_000}\n" for v in range(50_000)))
+    page = visit(service.url)
+    page.get_by_role("combobox", name="Graph").select_option("1-ring")
+    page.get_by_label("Within").first.fill("40")
+    page.get_by_label("Query budget").fill("20000")
+    page.get_by_text("More options").click()
+    page.get_by_label("Seed").fill("1")
+    button(page, "Estimate").click()
+    first = shown_job(page, service)
+    assert first["request"]["relative_error"] == 0.4
+    expect(page.locator("#download-cover")).to_be_hidden()
+    expect(page.locator("#outlook")).to_contain_text("would take about")
+
+    page.locator("#next").get_by_role("button").first.click()
+    expect(page.locator("#curl")).to_contain_text(f'"reuse": "{first["id"]}"')
+    second, error = shown_job(page, service), first["result"]["forecast"][0]["relative_error"]
+    assert second["request"]["relative_error"] == error < 0.4 and not second["has_cover"]
+    assert second["result"]["estimate"] <= (1 + error) * second["result"]["lower_bound"]
+
+
 def test_a_budget_is_set_and_gone_on_from_by_keyboard_alone_on_a_phone(visit, service):
     service.upload("0-ring", "".join(f"{v} {(v + 1) % 20_000}\n" for v in range(20_000)))
     page = visit(service.url, viewport={"width": 320, "height": 640}, color_scheme="dark")

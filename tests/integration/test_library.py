@@ -101,6 +101,14 @@ def test_arguments_may_be_numpys_numbers():
     assert coverprobe.cover(nx.star_graph(3), np.arange(2)).in_cover == [True, False]
 
 
+def test_a_relative_error_is_reached_and_told():
+    found = coverprobe.estimate(Pairs(), relative_error="25%", seed=1)
+    assert found.stopped_by == "relative_error" and not found.optimal
+    assert found.lower_bound <= 10**9 // 2 <= found.estimate <= 1.25 * found.lower_bound
+    assert found.gap.sampling + found.gap.undecided == found.estimate - found.lower_bound
+    assert "would take about" in str(found)
+
+
 def test_the_rows_to_delete_come_in_a_data_frames_own_ids():
     homes = pd.DataFrame(
         {"id": [10, 25, 30, 47], "zip": list("aaab"), "city": list("xyxz"), "size": [1, 5, 9, 5]}

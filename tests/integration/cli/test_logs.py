@@ -101,6 +101,16 @@ def test_a_log_that_is_reused_in_place_keeps_the_answers_of_every_run(cli, http_
     assert cli("replay", "log").code == 0
 
 
+def test_a_saved_log_hands_its_bounds_on(cli, http_source):
+    estimate = ("estimate", http_source()[0]["url"], "--json", "--budget-queries")
+    first = cli(*estimate, 4000, "--seed", 1, "--log", "first").json()["result"]
+    second = cli(*estimate, 50, "--seed", 2, "--reuse", "first", "--log", "log").json()["result"]
+    assert 0 < first["lower_bound"] <= second["lower_bound"]
+    assert second["estimate"] <= first["estimate"]
+    ran = cli("replay", "log")
+    assert ran.code == 0 and "Replay that one too" in ran.err
+
+
 def test_a_log_is_not_reused_for_another_graph_of_the_same_name_and_size(cli):
     Path("g.txt").write_text("1 2\n2 3\n3 4\n")
     cli("estimate", "g.txt", "--log", "log")

@@ -14,9 +14,11 @@ export function sequels({ id, request, result, has_cover, max_queries }, offers,
     if (request.algorithm !== "exact") return [["Search for a proof", afresh({ algorithm: "exact" })]];
     return [["Search twice as long", afresh({ budget: { seconds: 2 * request.budget.seconds } })]];
   }
-  const tighter = offers.map(({ relative_error }) => [
+  // Whoever set a budget minds the cost. A forecast may be off by a factor of 2.
+  const allowing = (queries) => request.budget && { queries: Math.min(2 * queries, max_queries) };
+  const tighter = offers.map(({ relative_error, queries }) => [
     `Within ${number(100 * relative_error)}%`,
-    afresh({ relative_error }),
+    afresh({ relative_error, budget: allowing(queries) }),
   ]);
   if (result.stopped_by === "budget") return [["Go on from here", again()], ...tighter];
   if (tighter.length) return tighter;
