@@ -57,6 +57,10 @@ class Rounds:
         # Beyond the allowance a reused log is answering, or the guess at it was too low.
         return left if left >= 0 else self.spent
 
+    @property
+    def rounds_left(self) -> float:
+        return self.pace.max_rounds - self.number
+
     async def advance(self, samples: Sequence[Sample]) -> None:
         """Run each sample until it finishes or needs the store. Earlier ones go first."""
         wishes = self.known.wishes

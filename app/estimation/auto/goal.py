@@ -6,6 +6,7 @@ import numpy as np
 
 from ..options import Options
 from ..pace import Pace
+from .evidence import Evidence
 from .frontier import Frontier, Standing
 
 _AIM = 0.99  # of epsilon, so that rounding cannot spoil the guarantee
@@ -69,6 +70,13 @@ class Goal:
             if not (frontier.width <= self._slack * frontier.lower).any():
                 return at
         return max(at, _first(frontier.queries >= max(_TOP_UP * spent, min(spent / 2, _A_WAVE))))
+
+    def is_met_by(self, earlier: Evidence) -> bool:
+        lower, outside, _ = earlier.bounds
+        bounds = Standing(lower, 1 - outside, earlier.undecided)
+        if self._relative:
+            return bounds.width <= self._slack * lower
+        return self.suffices(bounds, np.inf)
 
     def suffices(self, bounds: Standing, spent: float) -> bool:
         """Whether these bounds do all that epsilon asks."""

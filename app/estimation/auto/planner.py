@@ -20,7 +20,7 @@ _HOPE = 1  # standard errors: a gauge is tried if it would be the best when read
 _GIVEN_UP = np.array([0.7, 0.3])  # how samples that are given up usually fall on the two sides
 _FRACTIONAL = 0.6  # of its promise: what a fractional matching must win by, as pairs start slowly
 _BIAS, _BIAS_VARIES = 0.025, 0.025  # of the independent set and the cliques, on ten public graphs
-_TRIAL_GROWTH = 4
+_TRIAL_GROWTH = 4  # times the samples that a gauge has had
 _LOYALTY = 0.025  # what a gauge has to win by, as a change of gauge wastes earlier stakes
 _MODESTY, _FAILING = 0.2, 0.3  # a matching reads this much too low, until gains give up this much
 HARD = 0.05  # with less undecided than this, gains beat the independent set and the cliques
@@ -85,6 +85,8 @@ class Planner:
         """
         menu, queries = self._menu, self._queries
         wanted = [(s, frontier.rows[s, at], frontier.parts[s, at]) for s in (INSIDE, OUTSIDE)]
+        if not frontier.parts[:, at].any():  # no share of so few queries promises anything
+            wanted = [(side, row, at) for side, row, _ in wanted]
         if matching:
             part = max(1, min(int(np.searchsorted(queries, matching * queries[at])), at))
             weak = menu.serves[:, INSIDE] & (np.arange(len(menu.choices)) != wanted[0][1])
@@ -95,23 +97,22 @@ class Planner:
             own = [each for each in wanted if menu.choices[each[1]].gauge is gauge]
             _, row, part = max(own, key=lambda each: each[2])
             aims = {side: self._reach[side, row, part] for side, _, _ in own}
-            amount = (
-                queries[part] if len(own) > 1 or own[0][0] != MATCHED else matching * queries[at]
-            )
-            terms = menu.terms(row, aims, portion * amount)
-            prospects = {
-                side: menu.prospect(row, side, terms)._replace(
-                    portion=portion, aim=None if firm else aim
-                )
-                for side, aim in aims.items()
-            }
-            if MATCHED in gauge.sides and INSIDE in aims and portion < 1:
-                # A better gauge may take over, and inherit the loss of any stake above this mean.
-                hope = prospects[INSIDE]
-                sure = max(hope.mean - 2 * hope.standard_error, hope.mean / 2)
-                prospects[INSIDE] = hope._replace(mean=sure, standard_error=0)
-            orders.append(Order(terms, prospects, menu.examined(terms)))
+            amount = matching * queries[at] if list(aims) == [MATCHED] else queries[part]
+            orders.append(self._order(row, aims, portion * amount, portion, firm))
         return orders
+
+    def _order(
+        self, row: int, aims: Mapping[int, float], queries: float, portion: float, firm: bool
+    ) -> Order:
+        terms, prospects = self._menu.terms(row, aims, queries), {}
+        for side, aim in aims.items():
+            hope = self._menu.prospect(row, side, terms)
+            if side == INSIDE and MATCHED in terms.gauge.sides and portion < 1:
+                # A better gauge may take over, and inherit the loss of any stake above this mean.
+                sure = max(hope.mean - 2 * hope.standard_error, hope.mean / 2)
+                hope = hope._replace(mean=sure, standard_error=0)
+            prospects[side] = hope._replace(portion=portion, aim=None if firm else aim)
+        return Order(terms, prospects, self._menu.examined(terms))
 
     def trial(self, gauge: Gauge, queries: float) -> Order:
         """A share of a wave of this many queries, with no bet on it."""

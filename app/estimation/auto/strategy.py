@@ -9,8 +9,9 @@ from ..options import Options
 from ..pace import Pace
 from ..result import Forecast
 from .draws import Floats
+from .evidence import Evidence
 from .experience import Profile
-from .frontier import Standing, amounts
+from .frontier import Frontier, Standing, amounts
 from .gauges import SIDES, Gauge, Gauges
 from .goal import Goal
 from .menu import Menu
@@ -25,10 +26,7 @@ _GROWTH = 5  # times the queries so far: a larger wave would rest on too little 
 _PART, _LAST_PART, _TAIL = 0.45, 0.85, 0.1
 _MOST = 0.6  # a plan for more of what is left than this is limited by the budget
 _MOST_EXAMINED, _MOST_DRAWS = 20_000, 100_000  # in a wave, which bounds the memory
-_MATCHING, _MATCHING_ASIDE = (
-    0.13,
-    0.02,
-)  # its share of a wave; less if a relative error is asked for
+_MATCHING, _MATCHING_ASIDE = 0.13, 0.02  # its share of a wave; less under a relative error
 _EFFORTS_A_JOB = 64  # a sample may take this part of a job: on seven graphs the best, and flat
 _FOR_THE_GUARANTEE = 15  # times the queries so far, before `greedy` is thought cheaper
 _LAST_ROUNDS, _TOO_LATE = 50, 8  # round trips left: all that is planned starts; nothing does
@@ -38,10 +36,16 @@ _OVERHEAD = 1.3  # real jobs over ideal plans: the pilot, the matching and imper
 
 class Strategy:
     def __init__(
-        self, gauges: Gauges, pilot: Pilot, options: Options, pace: Pace, errors: Sequence[float]
+        self,
+        gauges: Gauges,
+        pilot: Pilot,
+        options: Options,
+        pace: Pace,
+        errors: Sequence[float],
+        earlier: Evidence | None,
     ) -> None:
         self.goal = Goal(options, pace)
-        self.invested: list[Counter[str]] = [Counter() for _ in SIDES]
+        self.invested = [Counter(earlier.invested[side] if earlier else {}) for side in SIDES]
         """The queries that each side has bet on each gauge."""
         self.planned = 0.0
         """Queries in all."""
@@ -63,22 +67,15 @@ class Strategy:
         left = min(left, _FARTHEST) if not self.too_late(rounds_left) else 0
         planner = self._planner(profiles, seen, spent, left, self.invested)
         trusted, rivals = planner.favourites(lambda frontier: self.goal.choose(frontier, spent))
-        frontier, goal, greedy = planner.frontier(trusted), self.goal, self._gauges.greedy
-        if (
-            goal.is_precise(ahead, spent)
-            and not goal.certifies(ahead)
-            and len(frontier.queries) > 1
-        ):
-            # The paper's guarantee is still to be proved. Its own matching is the last resort.
-            frontier = planner.frontier(planner.highest(but=greedy))
-            soon = frontier.queries <= _FOR_THE_GUARANTEE * spent
-            if not goal.certifies(frontier)[soon].any():
-                if greedy not in profiles:
-                    return self._trials([greedy], spent)
-                frontier = planner.frontier([greedy, greedy])
-        at = self.goal.next(frontier, spent, ahead, self._last_wave)
+        frontier, goal = planner.frontier(trusted), self.goal
+        self.affordable = len(frontier.queries) > 1
+        if self.affordable and goal.is_precise(ahead, spent) and not goal.certifies(ahead):
+            if not (certifying := self._for_the_guarantee(planner, profiles, spent)):
+                return self._trials([self._gauges.greedy], spent)
+            frontier = certifying
+        at = goal.next(frontier, spent, ahead, self._last_wave)
         queries = frontier.queries[at]
-        self.planned, self.affordable = spent + queries, len(frontier.queries) > 1
+        self.planned = spent + queries
         if not at:
             return []
         firm = queries > _MOST * left
@@ -109,6 +106,8 @@ class Strategy:
         self, profiles: Mapping[Gauge, Profile], seen: Floats, reached: float, spent: float
     ) -> list[Forecast]:
         """What a new job would pay for relative errors below the one `reached`."""
+        if not any(self.invested):
+            return []  # a pilot alone says too little
         planner = self._planner(profiles, seen, 0, _FARTHEST, [Counter() for _ in SIDES], np.inf)
         frontier = planner.frontier(planner.favourites(lambda each: int(each.width.argmin()))[0])
         forecasts = []
@@ -118,6 +117,16 @@ class Strategy:
                 spent = _OVERHEAD * max(frontier.queries[met.argmax()], spent)
                 forecasts.append(Forecast(relative_error=error, queries=int(float(f"{spent:.2g}"))))
         return forecasts[:3]
+
+    def _for_the_guarantee(
+        self, planner: Planner, profiles: Mapping[Gauge, Profile], spent: float
+    ) -> Frontier | None:
+        """A plan that proves it. The paper's matching is the last resort, after a trial."""
+        greedy = self._gauges.greedy
+        frontier = planner.frontier(planner.highest(but=greedy))
+        if self.goal.certifies(frontier)[frontier.queries <= _FOR_THE_GUARANTEE * spent].any():
+            return frontier
+        return planner.frontier([greedy, greedy]) if greedy in profiles else None
 
     def _planner(
         self,
