@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from benchmarks.baselines import kamis_cover, networkx_cover, networkx_route
@@ -23,7 +24,7 @@ from tests.support.redis_servers import RedisServer
 from tests.support.stores import put_in_redis, redis_source
 
 HARD = ("NY", "facebook_combined", "frb59-26-1")
-SECONDS = 60
+SECONDS, PATIENCE = 60, 75
 
 
 def apart(task: Callable[..., Any], *arguments: Any, patience: float | None = None) -> Any:
@@ -38,7 +39,7 @@ def apart(task: Callable[..., Any], *arguments: Any, patience: float | None = No
 def kamis(graph: Adjacency) -> tuple[Any, float]:
     if not importlib.util.find_spec("chszlablib"):
         return "not installed", float("nan")
-    return apart(kamis_cover, graph, SECONDS, patience=1.5 * SECONDS) or ("none", 1.5 * SECONDS)
+    return apart(kamis_cover, graph, SECONDS, patience=PATIENCE) or ("none", PATIENCE)
 
 
 def first_job(graph: Adjacency) -> float:
@@ -74,11 +75,12 @@ def proved() -> None:
 def hard() -> None:
     def row(name: str, graph: Adjacency) -> list[Any]:
         cells: list[Any] = [name]
+        rival = beside.submit(kamis, graph)
         for algorithm in ("full_scan", "exact"):
             run = run_estimate(MemoryBackend(graph), algorithm=algorithm, seed=0)
             lower, upper = run.result.lower_bound, run.result.estimate
             cells += [f"{lower:,} to {upper:,}", f"{upper / lower:.4f}", run.cost.seconds]
-        return [*cells, *kamis(graph), networkx_cover(graph)[0]]
+        return [*cells, *rival.result(), networkx_cover(graph)[0]]
 
     header = [
         "graph",
@@ -92,7 +94,8 @@ def hard() -> None:
         "s",
         "NetworkX",
     ]
-    table(header, (row(*each) for each in graphs(hard=True).items()))
+    with ThreadPoolExecutor(1) as beside:
+        table(header, (row(*each) for each in graphs(hard=True).items()))
 
 
 def remote() -> None:

@@ -24,7 +24,7 @@ from tests.support.known_graphs import HARD, graph_of
 from tests.support.small_graphs import optimum, random_multigraphs
 
 RANDOM = uniform(600, 2400)
-"""Nothing proves its optimum in a day."""
+"""Far too hard to prove."""
 TORUS = graph_of(
     169, [(v, w) for v in range(169) for w in ((v + 13) % 169, v - v % 13 + (v + 1) % 13)]
 )
