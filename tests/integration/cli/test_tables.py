@@ -47,6 +47,17 @@ def test_a_rule_gives_the_rows_to_delete(cli, source, row):
     assert cli("replay", "log").out.startswith(ANSWER)
 
 
+def test_a_table_in_postgresql_is_asked_by_its_url(cli, postgres):
+    postgres.run(
+        "create table cli_homes (id int primary key, zip text, city text, size float8);"
+        f"insert into cli_homes values {', '.join(map(str, ROWS))}"
+    )
+    flags = ("--table", "cli_homes", *RULE, "--relative-error", "5%", "--log", "log")
+    ran = cli("estimate", postgres.url, *flags)
+    assert ran.out.startswith(ANSWER), ran.err
+    assert "cret" not in ran.out + ran.err + Path("log").read_text()
+
+
 def test_a_log_is_not_reused_under_another_rule(cli):
     cli("estimate", "homes.csv", *RULE, "--log", "log")
     ran = cli("estimate", "homes.csv", "--same", "city", "--reuse", "log")
