@@ -1,4 +1,4 @@
-"""`make bench`: every figure and plot of docs/performance.md."""
+"""`make bench`: the figures and plots of docs/performance.md. Other docs name their own commands."""
 
 from benchmarks import paper_claims, speed, tightness
 

@@ -28,26 +28,42 @@ class Gain(Enum):
 
 def gain(order: DegreeOrder, v: Vertex, effort: float) -> Steps[Gain]:
     """The gain of v, unless `effort` reads, paid for or known already, do not prove it."""
-    if not (yield from wait_for(order.known.degree, v)):
-        return Gain.ZERO
-    search = _Search(order, v)
-    while search.patch.gain is None:
-        chunks = search.next_chunks()
-        if chunks and search.reads >= effort:
-            return Gain.UNDECIDED
-        yield from search.read(chunks)
-    return Gain.ONE if search.patch.gain else Gain.ZERO
+    yield from wait_for(order.known.degree, v)
+    return (yield from _Search(order, v).decide(effort))
+
+
+def gains_both_ways(order: DegreeOrder, v: Vertex, effort: float) -> Steps[tuple[Gain, Gain]]:
+    """The gain, and the one with ties of degree broken the other way. Both add up to the optimum.
+
+    They need nearly the same lists, and their mean varies less: in a clique, chance decides who is
+    first and so has no gain.
+    """
+    yield from wait_for(order.known.degree, v)
+    first = yield from (search := _Search(order, v)).decide(effort)
+    if not search.met_a_tie:
+        return first, first
+    return first, (yield from _Search(order, v, backwards=True).decide(effort))
 
 
 class _Search:
-    def __init__(self, order: DegreeOrder, root: Vertex) -> None:
-        self.patch, self.reads = Patch(), 0
-        self._order = order
+    def __init__(self, order: DegreeOrder, root: Vertex, backwards: bool = False) -> None:
+        self.patch, self.reads, self.met_a_tie = Patch(), 0, False
+        self._order, self._backwards = order, backwards
         self._numbers, self._vertices = {root: 0}, [root]
         self._left = [order.known.degrees[root]]
         """Unread entries. Lists are read from the end, where young vertices of low degree are."""
 
-    def next_chunks(self) -> list[tuple[int, int]]:
+    def decide(self, effort: float) -> Steps[Gain]:
+        if not self._left[0]:
+            return Gain.ZERO
+        while self.patch.gain is None:
+            chunks = self._next_chunks()
+            if chunks and self.reads >= effort:
+                return Gain.UNDECIDED
+            yield from self._read(chunks)
+        return Gain.ONE if self.patch.gain else Gain.ZERO
+
+    def _next_chunks(self) -> list[tuple[int, int]]:
         """What to read next, as (vertex, entries). Nothing if the patch has shrunk without."""
         component, offers = self._price_reads()
         # With fewer closed vertices there is no crown that the simple rules have missed.
@@ -64,7 +80,7 @@ class _Search:
             room -= 2 * size  # each entry costs its degree too
         return chunks
 
-    def read(self, chunks: list[tuple[int, int]]) -> Steps[None]:
+    def _read(self, chunks: list[tuple[int, int]]) -> Steps[None]:
         known, left = self._order.known, self._left
         ranges = [(self._vertices[v], left[v] - size, left[v]) for v, size in chunks]
         while None in (found := [known.neighbors(*each) for each in ranges]):
@@ -85,8 +101,12 @@ class _Search:
         for w in entries:
             if (number := numbers.get(w)) is None:
                 degree = degrees[w]
-                if degree > most or (degree == most and order.place(w) > order.place(root)):
+                if degree > most:
                     continue
+                if degree == most:
+                    self.met_a_tie = True
+                    if (order.place(w) > order.place(root)) != self._backwards:
+                        continue
                 number = numbers[w] = len(numbers)
                 self._vertices.append(w)
                 self._left.append(degree)

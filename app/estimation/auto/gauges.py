@@ -2,14 +2,15 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from statistics import median
 from typing import NamedTuple, Self
 
 from ...oracles import fractional
 from ...oracles.calls import Steps
 from ...oracles.cliques import CliqueOracle
-from ...oracles.gains import Gain, gain
+from ...oracles.gains import Gain, gain, gains_both_ways
 from ...oracles.independent_set import IndependentSetOracle
 from ...oracles.knowledge import Vertex
 from ...oracles.matching import MatchingOracle, Role
@@ -32,6 +33,7 @@ _UNLIMITED = (math.inf,)
 _GAINS = {Gain.ONE: _IN, Gain.ZERO: _OUT, Gain.UNDECIDED: NOTHING}
 _ROLES = {Role.MATCHED: (0.5, 0, 0.5), Role.LOOPED: _IN, Role.FREE: _OUT}
 _LONG, _LONGER = 256, 3  # `by loads` skips lists above this length, and this many usual ones
+_MESH = 8  # with no degree in sight above this, a graph is taken for a mesh or a road map
 _FREE_READS = 4  # times the effort: what is known already costs no query, but it does cost time
 
 
@@ -67,11 +69,16 @@ class Gauges(NamedTuple):
     """The paper's matching. Never given up, it proves the guarantee on any graph."""
 
     @classmethod
-    def of(cls, order: DegreeOrder, matching: MatchingOracle, usual_degree: float) -> Self:
-        longest = max(_LONG, _LONGER * usual_degree)
+    def of(cls, order: DegreeOrder, matching: MatchingOracle, degrees: Sequence[int]) -> Self:
+        """`degrees` are those of a few uniform vertices."""
+        in_use = [degree for degree in degrees if degree] or [0]
+        longest, mesh = max(_LONG, _LONGER * median(in_use)), max(in_use) <= _MESH
 
         def gains(v: Vertex, effort: float, luck: int) -> Steps[Reading]:
-            return _GAINS[(yield from gain(order, v, _FREE_READS * effort))]
+            if mesh:  # ties are everywhere, so the other way would read other lists
+                return _GAINS[(yield from gain(order, v, _FREE_READS * effort))]
+            both = yield from gains_both_ways(order, v, _FREE_READS * effort)
+            return both.count(Gain.ONE) / 2, both.count(Gain.ZERO) / 2, 0
 
         def by_degrees(v: Vertex, effort: float, luck: int) -> Steps[Reading]:
             value = yield from fractional.by_degrees(order.known, v, luck)

@@ -16,7 +16,7 @@ _A_WAVE = 10_000  # queries: a small job grows by half rather than add less than
 _TOP_UP = 0.12  # of the queries so far: the least that is added when a plan has fallen short
 # At epsilon, e times the queries have to narrow the bounds by this part of epsilon. The second
 # figure holds where much is undecided. Beyond `_AMPLE`/ε² queries, only what is needed is spent.
-_WORTH, _WORTH_IF_UNDECIDED, _AMPLE = 0.42, 0.1, 440
+_WORTH, _WORTH_IF_UNDECIDED, _AMPLE = 0.42, 0.1, 410
 _EFFORT_AT_EPSILON = 80  # efforts suit a job of up to this many times 1/ε² queries
 # Bounds that are epsilon apart say nothing of a smaller cover. The job goes on until sampling makes
 # up this part of the estimate and the ratio is this, for up to this many times 1/ε² queries.

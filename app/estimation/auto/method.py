@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Awaitable, Callable, Sequence
-from statistics import median
 
 from ...access.meter import OutOfBudget
 from ...oracles.calls import Steps
@@ -54,8 +53,7 @@ class Auto(Method):
         known, pace = rounds.known, rounds.pace
         order, view = DegreeOrder(known, options.seed, pace.frugal), View(known)
         self._ranks = LazyRanks(view, options.seed, growth=0.2 if pace.frugal else 0.5)
-        usual = median([degree for degree in degrees if degree] or [0])
-        self._gauges = Gauges.of(order, MatchingOracle(view, self._ranks), usual)
+        self._gauges = Gauges.of(order, MatchingOracle(view, self._ranks), degrees)
         self._field, self._book = Field(rounds, order), Book(1 - options.confidence, earlier)
         self._generation = earlier.generation if earlier else 0
         self._random = Keyed(options.seed, f"draws {self._generation}")

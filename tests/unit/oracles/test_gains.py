@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 
 from coverprobe.oracles import fractional
-from coverprobe.oracles.gains import Gain, gain
+from coverprobe.oracles.gains import Gain, gain, gains_both_ways
 from coverprobe.oracles.knowledge import Knowledge
 from coverprobe.oracles.order import DegreeOrder
 from coverprobe.oracles.patch import Patch
@@ -66,6 +66,19 @@ def test_no_effort_gives_a_wrong_gain_and_the_full_one_decides_all(seeds):
             undecided += found.count(Gain.UNDECIDED)
         assert sum(each.value for each in found) == optimum(frozenset(in_order)), seed
     assert undecided > len(seeds)
+
+
+def test_gains_with_ties_broken_the_other_way_add_up_to_the_optimum_too():
+    differing = 0
+    for seed in range(500):
+        lists = lists_from(*random_multigraph(seed))
+        order, vertices = DegreeOrder(known := Knowledge(len(lists)), seed), range(len(lists))
+        found = answer_all(known, lists, [gains_both_ways(order, v, math.inf) for v in vertices])
+        sums = {sum(each.value for each in way) for way in zip(*found, strict=True)}
+
+        assert sums == {optimum_of(lists)(frozenset(vertices))}, seed
+        differing += any(one != other for one, other in found)
+    assert differing > 100
 
 
 def test_the_rules_keep_the_gain_in_whatever_order_edges_are_learnt():
