@@ -2,7 +2,6 @@
 
 import math
 import random
-from functools import cache
 from itertools import combinations
 
 import networkx as nx
@@ -17,33 +16,11 @@ from coverprobe.oracles.patch import Patch
 from coverprobe.oracles.seen import seen_matching
 from coverprobe.oracles.small_graphs import crown_heads
 from tests.support.engine import answer_all, lists_from, multigraphs, smallest_cover
+from tests.support.small_graphs import optimum, random_multigraphs
 
 
-def random_multigraph(seed):
-    """Sparse or dense, sometimes bipartite for the crowns, with loops and repeats."""
-    rng = random.Random(seed)
-    n = rng.randint(1, 13)
-    split = rng.randint(1, n) if seed % 3 == 0 else 0
-    edges = [
-        (rng.randrange(split or n), rng.randrange(split % n, n))
-        for _ in range(int(n * rng.choice([0.7, 1.3, 2, 4])))
-    ]
-    return n, [(u, v) for u, v in edges if u != v or seed % 2]
-
-
-def optimum_of(lists):
-    """The smallest cover of the graph on any set of vertices."""
-
-    @cache
-    def optimum(vertices):
-        v = next((v for v in vertices if vertices.intersection(lists[v])), None)
-        if v is None:
-            return 0
-        beside = vertices.intersection(lists[v])
-        without = math.inf if v in beside else len(beside) + optimum(vertices - beside - {v})
-        return min(1 + optimum(vertices - {v}), without)
-
-    return optimum
+def optimum_on(vertices, edges):
+    return optimum([(u, v) for u, v in edges if u in vertices and v in vertices])
 
 
 def gains_of(lists, seed, effort):
@@ -52,31 +29,30 @@ def gains_of(lists, seed, effort):
     return found, sorted(range(len(lists)), key=order.place)
 
 
-@pytest.mark.parametrize("seeds", [range(1000), range(1000, 2000)], ids=str)
-def test_no_effort_gives_a_wrong_gain_and_the_full_one_decides_all(seeds):
+def test_no_effort_gives_a_wrong_gain_and_the_full_one_decides_all():
     undecided = 0
-    for seed in seeds:
-        lists = lists_from(*random_multigraph(seed))
-        optimum = optimum_of(lists)
+    for seed, (n, edges) in enumerate(random_multigraphs(2000)):
+        lists = lists_from(n, edges)
+        _, in_order = gains_of(lists, seed, 1)
+        optima = [optimum_on(in_order[:i], edges) for i in range(n + 1)]
         for effort in (1, 12, 30, math.inf):
-            found, in_order = gains_of(lists, seed, effort)
+            found, _ = gains_of(lists, seed, effort)
             for i, v in enumerate(in_order):
-                true = optimum(frozenset(in_order[: i + 1])) - optimum(frozenset(in_order[:i]))
-                assert found[v].value in (true, None), (seed, effort, v)
+                assert found[v].value in (optima[i + 1] - optima[i], None), (seed, effort, v)
             undecided += found.count(Gain.UNDECIDED)
-        assert sum(each.value for each in found) == optimum(frozenset(in_order)), seed
-    assert undecided > len(seeds)
+        assert sum(each.value for each in found) == optimum(edges), seed
+    assert undecided > 2000
 
 
 def test_gains_with_ties_broken_the_other_way_add_up_to_the_optimum_too():
     differing = 0
-    for seed in range(500):
-        lists = lists_from(*random_multigraph(seed))
-        order, vertices = DegreeOrder(known := Knowledge(len(lists)), seed), range(len(lists))
-        found = answer_all(known, lists, [gains_both_ways(order, v, math.inf) for v in vertices])
+    for seed, (n, edges) in enumerate(random_multigraphs(500)):
+        order = DegreeOrder(known := Knowledge(n), seed)
+        asked = [gains_both_ways(order, v, math.inf) for v in range(n)]
+        found = answer_all(known, lists_from(n, edges), asked)
         sums = {sum(each.value for each in way) for way in zip(*found, strict=True)}
 
-        assert sums == {optimum_of(lists)(frozenset(vertices))}, seed
+        assert sums == {optimum(edges)}, seed
         differing += any(one != other for one, other in found)
     assert differing > 100
 
@@ -84,10 +60,8 @@ def test_gains_with_ties_broken_the_other_way_add_up_to_the_optimum_too():
 def test_the_rules_keep_the_gain_in_whatever_order_edges_are_learnt():
     """Reading by price meets few of the states that a patch can be in."""
     early = 0
-    for seed in range(2500):
-        n, edges = random_multigraph(seed)
-        lists, rng, patch = lists_from(n, edges), random.Random(seed), Patch()
-        optimum, unread = optimum_of(lists), [list(each) for each in lists]
+    for seed, (n, edges) in enumerate(random_multigraphs(2500)):
+        unread, rng, patch = lists_from(n, edges), random.Random(seed), Patch()
         while patch.gain is None:
             if members := [v for each in patch.unread.values() for v in each]:
                 v = rng.choice(members)
@@ -98,7 +72,7 @@ def test_the_rules_keep_the_gain_in_whatever_order_edges_are_learnt():
             if patch.gain is None:
                 graph = nx.from_dict_of_lists(patch.beside)
                 patch.reduce_further(list(nx.node_connected_component(graph, patch.root)))
-        assert patch.gain == optimum(frozenset(range(n))) - optimum(frozenset(range(1, n))), seed
+        assert patch.gain == optimum(edges) - optimum_on(range(1, n), edges), seed
         early += any(unread)
     assert early > 500
 
@@ -112,7 +86,7 @@ def test_a_crown_is_found_where_no_simpler_rule_applies():
 
 
 def test_a_gain_is_the_same_for_ids_that_are_text():
-    lists = lists_from(*random_multigraph(7))
+    lists = lists_from(*max(random_multigraphs(20)))
     named = {str(v): [str(w) for w in each] for v, each in enumerate(lists)}
     order = DegreeOrder(known := Knowledge(len(lists)), 7)
 
