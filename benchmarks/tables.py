@@ -114,7 +114,7 @@ def load_copies(server: PostgresServer) -> None:
 
 
 def self_join(server: PostgresServer) -> tuple[int, float]:
-    """The plain way, with the index and the server's parallel workers, and no row sent back."""
+    """The plain way, with the same index, and no row sent back."""
     tests = [f"a.{name} = b.{name}" for name in SAME]
     tests += [f"b.{name} BETWEEN a.{name} - 0.055 AND a.{name} + 0.055" for name in NEAR]
     sql = (
@@ -178,13 +178,10 @@ def edges() -> None:
             "Redis": [redis.url, "--key", "adj:{v}"],
             "PostgreSQL": [server.url, "--table", "edges", *ends],
         }
-        rows = []
-        for algorithm in ("auto", "greedy"):
-            options = ["--vertices", graph.vertices, "--algorithm", algorithm]
-            runs = [[estimate(*s, *options, "--seed", i) for s in stores.values()] for i in SEEDS]
-            figures = [summed_up(list(each)) for each in zip(*runs, strict=True)]
-            for store, row in zip(stores, figures, strict=True):
-                rows.append([f"`{algorithm}`, {store}", *row, row[3] / figures[0][3]])
+        count = ["--vertices", graph.vertices]
+        runs = [[estimate(*s, *count, "--seed", seed) for s in stores.values()] for seed in SEEDS]
+    figures = [summed_up(list(each)) for each in zip(*runs, strict=True)]
+    rows = [[s, *row, row[3] / figures[0][3]] for s, row in zip(stores, figures, strict=True)]
     table(["power-law-1M", *COLUMNS, "÷ Redis"], rows)
 
 
