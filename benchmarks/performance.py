@@ -1,4 +1,4 @@
-"""`make bench`: the figures and plots of docs/performance.md. Other docs name their own commands."""
+"""`make bench`: the figures and plots of docs/performance.md."""
 
 from benchmarks import paper_claims, speed, tightness
 
