@@ -42,15 +42,12 @@ REQUESTS = [
 ]
 
 
-def within_budget(name: str, queries: int, algorithm: str = "auto") -> Medians:
-    request = {"relative_error": 0.001, "budget": {"queries": queries}}
-    if algorithm != "auto":
-        request = {"epsilon": 0.001, "budget": {"queries": queries}}
-    return medians(real_graph(name).times(1000).backend(), algorithm=algorithm, **request)
-
-
 def on_real_graph(name: str) -> list[Medians]:
-    return [within_budget(name, 10**5, "greedy"), *(within_budget(name, q) for q in BUDGETS)]
+    backend, tight = real_graph(name).times(1000).backend(), {"relative_error": 0.001}
+    greedy = medians(backend, [0], algorithm="greedy", epsilon=0.01, budget={"queries": 10**5})
+    runs = [greedy, *(medians(backend, budget={"queries": q}, **tight) for q in BUDGETS)]
+    print(name, *(f"{run.ratio:.3f}" for run in runs), file=sys.stderr, flush=True)
+    return runs
 
 
 def plot(runs: dict[str, list[Medians]]) -> None:
