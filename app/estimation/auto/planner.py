@@ -96,7 +96,8 @@ class Planner:
         for gauge in dict.fromkeys(menu.choices[row].gauge for _, row, part in wanted if part):
             own = [each for each in wanted if menu.choices[each[1]].gauge is gauge]
             _, row, part = max(own, key=lambda each: each[2])
-            aims = {side: self._reach[side, row, part] for side, _, _ in own}
+            # A row has no reach at an amount of queries that its effort does not suit.
+            aims = {side: max(self._reach[side, row, part], 0) for side, _, _ in own}
             amount = matching * queries[at] if list(aims) == [MATCHED] else queries[part]
             orders.append(self._order(row, aims, portion * amount, portion, firm))
         return orders
