@@ -15,7 +15,7 @@ from coverprobe.estimation.method import Bounds
 from coverprobe.mock.generators import power_law, uniform
 from coverprobe.mock.graphs import stars
 from tests.support.engine import run_estimate
-from tests.support.known_graphs import HURTFUL, Known, clique, graph_of, path
+from tests.support.known_graphs import HARD, HURTFUL, Known, clique, graph_of, path
 
 SPARSE = power_law(3000, 6000)
 
@@ -111,6 +111,16 @@ def test_budgets_add_up_from_job_to_job():
 
     assert width(runs[-1]) < 0.8 * width(runs[0])
     assert runs[-1].result.lower_bound <= sparse_optimum() <= runs[-1].result.estimate
+
+
+@pytest.mark.parametrize("name", ["stars", "perfect matching", "cliques", "loops"])
+def test_a_small_budget_that_is_spent_twice_keeps_its_bounds(name):
+    known, fields = HARD[name]().times(10**7), {"budget": {"queries": 6000}, "epsilon": 0.02}
+    first = run_estimate(known.backend(), **fields)
+    second = run_estimate(known.backend(), earlier=first, **fields)
+
+    assert known.broken_promises(second.result, 0.02) == []
+    assert width(second) <= width(first)
 
 
 def test_a_higher_confidence_takes_nothing_over():
