@@ -15,6 +15,15 @@ FORMAT = 1
 COLUMNS = ("round", "kind", "vertex", "index", "other", "answer", "list", "last", "reused")
 
 
+def check_format(what: str, data: bytes, known: int) -> None:
+    """Stored bytes start with their format version."""
+    if data[0] != known:
+        raise InvalidRequest(
+            f"The {what} is stored in format {data[0]}, and this release reads format {known}. "
+            "Upgrade coverprobe."
+        )
+
+
 @dataclass
 class Record:
     """What one round trip brought, or what an earlier job's log answered in its place."""
@@ -48,11 +57,7 @@ class Record:
 
     @classmethod
     def from_bytes(cls, data: bytes) -> Self:
-        if data[0] != FORMAT:
-            raise InvalidRequest(
-                f"The log is stored in format {data[0]}, and this release reads format {FORMAT}. "
-                "Upgrade coverprobe."
-            )
+        check_format("log", data, FORMAT)
         body = orjson.loads(zlib.decompress(data[1:]))
         paid, reused = ([Facts(**facts) for facts in body[key]] for key in ("paid", "reused"))
         return cls(Cost.model_validate(body["cost"]), paid, reused)

@@ -26,7 +26,7 @@ class Handover:
     def __init__(self, reader: Reader, rounds: Rounds, options: Options) -> None:
         self._reader, self._rounds, self._options = reader, rounds, options
         self._budget = options.budget or Ceiling()
-        self._free = isinstance(self._budget, Ceiling) and not rounds.pace.frugal
+        self._free = not options.budgeted and not rounds.pace.frugal
         edges = reader.info.edges
         self._entries: float | None = None if edges is None else 2 * edges
         self._guessed = edges is None

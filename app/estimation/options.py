@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
-from ..access.cost import Budget
+from ..access.cost import Budget, Ceiling
 
 Algorithm = Literal[
     "auto",
@@ -64,6 +64,11 @@ class Options(BaseModel):
         if earlier.data.get("algorithm") != "exact" or (budget and budget.seconds):
             return budget
         return (budget or Budget()).model_copy(update={"seconds": EXACT_SECONDS})
+
+    @property
+    def budgeted(self) -> bool:
+        """Whether the caller set a budget. A service's own limit is none."""
+        return self.budget is not None and not isinstance(self.budget, Ceiling)
 
     def is_within(self, estimate: float, lower_bound: float) -> bool:
         """Whether a `relative_error` was asked for, and these bounds meet it."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from ..access.backend import GraphInfo
-from ..access.cost import Budget, Ceiling
+from ..access.cost import Budget
 from .intervals import Interval
 from .options import Minimize, Options
 
@@ -33,8 +33,6 @@ class Pace:
     """Once all is known they cost no query, but they still take time."""
     hurried: bool
     """Whether the job is likely to stop short of ε."""
-    budgeted: bool
-    """Whether the caller set a budget."""
     max_rounds: float
     draw_cost: int
     """Queries for a random vertex and its degree."""
@@ -54,7 +52,6 @@ class Pace:
             max_queries=budget.queries or math.inf,
             max_samples=min(MAX_SAMPLES, (budget.seconds or math.inf) * _QUERIES_A_SECOND),
             hurried=hurried,
-            budgeted=options.budget is not None and not isinstance(budget, Ceiling),
             max_rounds=budget.round_trips or math.inf,
             draw_cost=2 if "vertex" in info.queries else 1,
         )

@@ -8,7 +8,6 @@ from typing import Self
 
 from pydantic import BaseModel
 
-from ..access.cost import Ceiling
 from .auto.evidence import Evidence
 from .method import Bounds, Outcome
 from .options import Algorithm, Options
@@ -54,7 +53,7 @@ class Earlier(BaseModel):
 
 
 def _starts_afresh(now: Options, before: Options) -> bool:
-    if _budgeted(now) or _budgeted(before) or now.target_ratio:
+    if now.budgeted or before.budgeted or now.target_ratio:
         return False
     if now.relative_error and before.relative_error:
         return _MUCH_FINER * now.relative_error <= before.relative_error
@@ -63,10 +62,6 @@ def _starts_afresh(now: Options, before: Options) -> bool:
 
 
 def _asks_no_more(now: Options, before: Options) -> bool:
-    if _budgeted(before) or before.target_ratio or before.relative_error or now.relative_error:
+    if before.budgeted or before.target_ratio or before.relative_error or now.relative_error:
         return False
     return now.epsilon >= before.epsilon and now.seed == before.seed
-
-
-def _budgeted(options: Options) -> bool:
-    return options.budget is not None and not isinstance(options.budget, Ceiling)

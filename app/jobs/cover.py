@@ -14,7 +14,7 @@ from typing import Self
 import orjson
 
 from ..access.backend import Vertex
-from ..errors import InvalidRequest
+from ..access.log import check_format
 
 FORMAT = 1
 CSV_HEADER = b"vertex\r\n"
@@ -38,11 +38,7 @@ class Cover:
 
     @classmethod
     def from_bytes(cls, data: bytes) -> Self:
-        if data[0] != FORMAT:
-            raise InvalidRequest(
-                f"The cover is stored in format {data[0]}, and this release reads format {FORMAT}. "
-                "Upgrade coverprobe."
-            )
+        check_format("cover", data, FORMAT)
         blocks, at = [], _HEAD.size
         while at < len(data):
             start = at + _LENGTH.size

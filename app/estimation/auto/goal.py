@@ -28,7 +28,7 @@ _NEAR_BEST, _NEAR_BEST_UNASKED, _UNASKED_QUERIES = 1.02, 1.15, 1_000_000
 
 class Goal:
     def __init__(self, options: Options, pace: Pace) -> None:
-        self._epsilon, self._budgeted = options.epsilon, pace.budgeted
+        self._epsilon, self._budgeted = options.epsilon, options.budgeted
         self._ample = 0 if pace.frugal else _AMPLE / options.epsilon**2
         self._relative = options.relative_error is not None
         self._slack = max(options.relative_error or 0, (options.target_ratio or 1) - 1)
