@@ -82,13 +82,12 @@ def measure(path: Path, edges: int, ids: str) -> str:
     with RedisServer("--appendonly", "yes") as server:
         ours, our_memory, our_edges = _in_fresh_process(with_coverprobe, path, server.url)
         stored = server.client.info("memory")["used_memory"] // 10**6
-        busy = sum(server.client.info("cpu")[f"used_cpu_{kind}"] for kind in ("user", "sys"))
     theirs, their_memory, their_edges = _in_fresh_process(with_networkx, path, ids)
     assert our_edges == their_edges
     return (
         f"| {ids} | {edges:,} | {theirs:.1f} s, {their_memory:,} MB "
         f"| {read:.1f} s, {theirs / read:.1f} × "
-        f"| {ours:.1f} s, {theirs / ours:.1f} ×, {our_memory:,} MB | {busy:.1f} s, {stored:,} MB |"
+        f"| {ours:.1f} s, {theirs / ours:.1f} ×, {our_memory:,} MB | {stored:,} MB |"
     )
 
 
@@ -97,7 +96,7 @@ def main() -> None:
     parser.add_argument("--edges", type=int, nargs="+", default=[1_000_000, 10_000_000])
     parser.add_argument("--ids", choices=IDS, nargs="+", default=list(IDS))
     arguments = parser.parse_args()
-    print("| ids | edges | NetworkX | read | read and stored | Redis's own share |")
+    print("| ids | edges | NetworkX | read | read and stored | in Redis |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")
     with tempfile.TemporaryDirectory() as folder:
         for ids in arguments.ids:

@@ -1,13 +1,12 @@
-"""The Redis adapter for a graph that we stored, and so need not survey."""
+"""What the adapters for stored graphs share: we stored them, and so need not survey them."""
 
-from ..access.backend import Answers, Batch, GraphInfo, Query, Vertex
+from ..access.backend import GraphInfo, Query, Vertex
 from ..access.stores import TRUSTED, RedisSource
 from ..access.stores.redis.backend import MAX_BATCH, PAGE_SIZE, RedisBackend
-from ..access.stores.redis.layouts import LIST as LIST_LAYOUT
-from ..access.stores.redis.replies import checked
+from ..access.stores.redis.layouts import LIST
 from ..access.stores.redis.survey import Survey
 from ..errors import InvalidRequest
-from .lists import INDEX, ISOLATED, LIST, prefix
+from .layout import prefix
 from .record import StoredGraph
 
 
@@ -16,13 +15,12 @@ class UploadBackend(RedisBackend):
         self._graph, self._prefix = graph, prefix(graph.version)
         vertices: dict[str, object] = {"count": graph.vertices, "first": graph.first_id}
         if graph.first_id is None:
-            vertices = {"key": self._prefix + INDEX}
-        source = {"backend": "redis", "url": url, "key": f"{self._prefix}{LIST}{{v}}"}
+            vertices = {"key": f"{self._prefix}.index"}
+        source = {"backend": "redis", "url": url, "key": f"{self._prefix}:{{v}}"}
         super().__init__(RedisSource.model_validate({**source, "vertices": vertices}), TRUSTED)
         self.describe_requests = 0
-        self._survey = Survey(graph.vertices, LIST_LAYOUT, [LIST_LAYOUT], some_keys)
+        self._survey = Survey(graph.vertices, LIST, [LIST], some_keys)
         self._connected = False
-        self._sampled: set[Vertex] = set()
 
     async def describe(self) -> GraphInfo:
         if not self._connected:
@@ -43,23 +41,7 @@ class UploadBackend(RedisBackend):
             rows=graph.rule is not None,
         )
 
-    async def fetch(self, batch: Batch) -> Answers:
-        answers = await super().fetch(batch)
-        if self._graph.first_id is None:
-            self._sampled.update(answers.vertex)
-            keyless = [
-                v for v, degree in zip(batch.degree, answers.degree, strict=True) if not degree
-            ]
-            await self._check_exist([v for v in keyless if v not in self._sampled])
-        return answers
 
-    async def _check_exist(self, vertices: list[Vertex]) -> None:
-        """A misspelt name has no key, and must not pass for an isolated vertex."""
-        if not vertices:
-            return
-        commands = [("SISMEMBER", self._prefix + ISOLATED, v) for v in vertices]
-        replies = checked(commands, await self._router.run(commands, quick=False))
-        if 0 in replies:
-            raise InvalidRequest(
-                f"The graph has no vertex {vertices[replies.index(0)]!r}. Check the id's spelling."
-            )
+def no_such_vertex(name: Vertex) -> InvalidRequest:
+    """A misspelt name must not pass for an isolated vertex."""
+    return InvalidRequest(f"The graph has no vertex {name!r}. Check the id's spelling.")

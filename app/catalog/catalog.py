@@ -12,7 +12,7 @@ from collections.abc import AsyncIterator, Generator
 from contextlib import AsyncExitStack, asynccontextmanager, closing, suppress
 from functools import partial
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from ..access.adjacency import Adjacency
 from ..access.backend import GraphBackend
@@ -20,13 +20,17 @@ from ..access.stores import Rule
 from ..errors import InvalidRequest, NotFound, StoreError, StoreUnavailable, TooLarge
 from ..ingest.options import Limits, Reading, ReadOptions
 from ..runtime.room import check_disk, disk_room
-from .backend import UploadBackend
 from .child import in_child
+from .format_1 import ListsBackend
+from .format_2 import PiecesBackend
+from .layout import HASHES, PIECE, noted_keys
 from .ledger import Ledger
-from .lists import Lists, Writes, noted_keys
 from .pipeline import Pipeline
 from .record import StoredGraph
-from .upload import Upload
+from .upload import Upload, load_alone
+
+if TYPE_CHECKING:
+    from .packing import Writes
 
 __all__ = ["NAME_PATTERN", "Catalog", "StoredGraph", "check_name"]
 
@@ -35,7 +39,8 @@ NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9._-]{0,127}$"
 _IN_THREAD = {"upload_bytes": 2**19, "unpacked_bytes": 2**19, "isolated_vertices": 10**5}
 """Within these limits, a file is read in less time than a process takes to start."""
 _LARGE_LOADS_AT_ONCE = 2
-_BYTES_A_LIST = 100  # its key's prefix, written and erased
+_BYTES_A_PIECE = 20  # its number, its list's length and Redis's framing
+_BYTES_A_HASH = 150  # its key, noted, written and erased
 _WEEK = 7 * 24 * 3600
 
 _log = logging.getLogger(__name__)
@@ -67,11 +72,12 @@ class Catalog:
             # A file over the limits for a thread is not refused yet, but gets a process of its own.
             modest = {k: min(getattr(self._limits, k), most) for k, most in _IN_THREAD.items()}
             with suppress(TooLarge):
-                return await self._load(name, file, self._limits.model_copy(update=modest))
+                limits = self._limits.model_copy(update=modest)
+                return await self.put(name, *await asyncio.to_thread(file.read, limits))
         await self.ping()
         async with self._large_loads:
             return await in_child(
-                partial(_load_alone, self._url, self._lease, name, file, self._limits)
+                partial(load_alone, self._url, self._lease, name, file, self._limits)
             )
 
     async def put(
@@ -112,14 +118,16 @@ class Catalog:
 
     async def open(self, version: str) -> GraphBackend:
         """A backend for a pinned version. The caller closes it."""
-        graph = await self._ledger.record(version)
-        if graph is None:
+        record = await self._ledger.record(version)
+        if record is None:
             raise NotFound(
                 "The version of the graph that this job started on has been replaced or deleted "
                 "since. Start the job again."
             )
         note = await self._ledger.first_note(version)
-        return UploadBackend(self._url, graph, noted_keys(version, note)[:64] if note else [])
+        graph, stored_format = record
+        backend = ListsBackend if stored_format == 1 else PiecesBackend
+        return backend(self._url, graph, noted_keys(version, note)[:64] if note else [])
 
     @asynccontextmanager
     async def reading(self, name: str) -> AsyncIterator[GraphBackend]:
@@ -162,26 +170,23 @@ class Catalog:
     async def close(self) -> None:
         await self._ledger.close()
 
-    async def _load(self, name: str, file: Upload, limits: Limits) -> StoredGraph:
-        graph, reading = await asyncio.to_thread(file.read, limits)
-        return await self.put(name, graph, reading, file.rule)
-
     async def _write(self, stored: StoredGraph, graph: Adjacency) -> None:
+        from .packing import Pieces  # slow to load, and those who only read a graph do without
+
         version = stored.version
-        lists = await asyncio.to_thread(Lists, version, graph)
+        pieces = await asyncio.to_thread(Pieces, version, graph)
         await self._ledger.begin(version, self._lease)
         # Two senders share the lists, so that one packs a batch while the server takes the other's.
-        batches = lists.neighbors()
+        batches = pieces.batches()
         outcomes = await asyncio.gather(
             self._send(version, batches), self._send(version, batches), return_exceptions=True
         )
         for failure in filter(None, outcomes):
             raise failure
-        await self._send(version, lists.index())
         if not await self._ledger.publish(stored):
             raise self._lease_lost()
 
-    async def _send(self, version: str, batches: Generator[Writes, None, None]) -> None:
+    async def _send(self, version: str, batches: "Generator[Writes, None, None]") -> None:
         async with AsyncExitStack() as stack:
             pipeline = await stack.enter_async_context(Pipeline(self._url))
             for batch in stack.enter_context(closing(batches)):
@@ -205,22 +210,15 @@ class Catalog:
             _log.warning("Unused graph data stays until the next sweep: %s", error)
 
 
-async def _load_alone(
-    url: str, lease: float, name: str, file: Upload, limits: Limits
-) -> StoredGraph:
-    catalog = Catalog(url, lease=lease)
-    try:
-        return await catalog._load(name, file, limits)
-    finally:
-        await catalog.close()
-
-
 def _bytes_on_disk(graph: Adjacency) -> int:
     """About what the commands that store the graph, and those that erase it one day, take up."""
     some = graph.labels[:: graph.vertices // 1000 + 1]
-    an_id = sum(len(str(v).encode()) + 7 for v in some) / (len(some) or 1)
-    lists = min(graph.vertices, len(graph.targets))
-    return round(len(graph.targets) * an_id + lists * (_BYTES_A_LIST + 4 * an_id))
+    named = not isinstance(graph.labels, range)
+    an_id = sum(len(str(v).encode()) + 1 + 2 * named for v in some) / (len(some) or 1)
+    entries = len(graph.targets) + graph.vertices * named
+    pieces = min(graph.vertices, entries) + entries // PIECE
+    keys = min(pieces, HASHES)
+    return round(entries * an_id + pieces * (_BYTES_A_PIECE + an_id) + keys * _BYTES_A_HASH)
 
 
 def check_name(name: str) -> None:

@@ -16,6 +16,8 @@ from ..errors import CoverprobeError, TooLarge
 
 Result = TypeVar("Result")
 
+_LEAN = {"ARROW_DEFAULT_MEMORY_POOL": "system"}
+"""Arrow's own allocator keeps 15 to 50 MB that NumPy then cannot use."""
 _OUT_OF_MEMORY = (
     "The load was killed, most likely for want of memory. It needs about 100 bytes an edge: "
     "give the machine more, or load a smaller graph."
@@ -30,6 +32,7 @@ async def in_child(work: Callable[[], Awaitable[Result]]) -> Result:
         stdin=asyncio.subprocess.PIPE,
         stdout=asyncio.subprocess.PIPE,
         start_new_session=True,
+        env=_LEAN | dict(os.environ),
     )
     assert child.stdin and child.stdout
     try:

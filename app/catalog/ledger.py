@@ -15,7 +15,7 @@ from redis.asyncio import Redis, RedisCluster
 
 from ..runtime.room import PROBE, warn_of_eviction
 from .client import connect, store_errors
-from .record import StoredGraph, pack, unpack
+from .record import StoredGraph, pack, unpack, unpack_with_format
 
 _PREFIX = "coverprobe:graphs:{ledger}:"
 _PRELUDE = """
@@ -110,8 +110,12 @@ class Ledger:
     async def release(self, version: str, holder: str) -> None:
         await self._run("redis.call('ZREM', holds, ARGV[1] .. ' job ' .. ARGV[2])", version, holder)
 
-    async def record(self, version: str) -> StoredGraph | None:
-        return _graph(await self._run("return redis.call('HGET', records, ARGV[1])", version))
+    async def record(self, version: str) -> tuple[StoredGraph, int] | None:
+        """With the format that it is stored in."""
+        if record := await self._run("return redis.call('HGET', records, ARGV[1])", version):
+            fields, stored_format = unpack_with_format(record)
+            return StoredGraph(**fields), stored_format
+        return None
 
     async def first_note(self, version: str) -> bytes | None:
         note: bytes | None = await self._run("return redis.call('LINDEX', notes, 0)", version)

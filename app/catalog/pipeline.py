@@ -1,6 +1,6 @@
 """Commands that are already in Redis's wire format, sent to the servers that own their keys.
 
-A large graph is tens of millions of arguments. Any client that takes them one at a time, even in
+A large graph is millions of arguments. Any client that takes them one at a time, even in
 C, spends longer packing them than the server does storing them.
 """
 
@@ -34,7 +34,7 @@ def command(name: str, key: str, count: int = 0, arguments: bytes = b"") -> Pack
 
 
 class Pipeline:
-    """Uses redis-py's connections. Tries nothing twice: a second RPUSH would double a list."""
+    """Uses redis-py's connections. Tries nothing twice."""
 
     def __init__(self, url: str) -> None:
         self._url = url

@@ -13,7 +13,8 @@ from ..access.stores import Rule
 from ..errors import StoreError
 from ..ingest.options import Reading
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 has the same records and notes, and keeps the lists in another way."""
 
 
 class StoredGraph(BaseModel):
@@ -55,10 +56,14 @@ def pack(value: object) -> bytes:
 
 
 def unpack(data: bytes) -> Any:
+    return unpack_with_format(data)[0]
+
+
+def unpack_with_format(data: bytes) -> tuple[Any, int]:
     stored = orjson.loads(data)
-    if stored.get("format") != FORMAT:
+    if stored.get("format") not in (1, FORMAT):
         raise StoreError(
             f"An uploaded graph is stored in format {stored.get('format')}, and this release "
-            f"reads format {FORMAT}. Run the release that stored it, or upload the graph again."
+            f"reads 1 to {FORMAT}. Run the release that stored it, or upload the graph again."
         )
-    return stored["value"]
+    return stored["value"], stored["format"]

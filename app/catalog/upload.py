@@ -7,6 +7,7 @@ from ..access.adjacency import Adjacency
 from ..access.stores import Rule
 from ..errors import InvalidRequest
 from ..ingest.options import Limits, Reading, ReadOptions
+from .record import StoredGraph
 
 
 @dataclass(frozen=True)
@@ -33,3 +34,18 @@ class Upload:
 
         table = read_conflicts(self.path, [self.rule], self.id_column, self.options, limits)
         return table.listed(), table.read_as
+
+
+async def load_alone(
+    url: str, lease: float, name: str, file: Upload, limits: Limits
+) -> StoredGraph:
+    """A whole load, in a process that does nothing else."""
+    graph, reading = file.read(limits)
+    # Only now, since Redis's client would add 17 MB to the peak of memory, which is in reading.
+    from .catalog import Catalog
+
+    catalog = Catalog(url, lease=lease)
+    try:
+        return await catalog.put(name, graph, reading, file.rule)
+    finally:
+        await catalog.close()

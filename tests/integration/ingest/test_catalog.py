@@ -3,21 +3,23 @@ import json
 import signal
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import pytest
 
 from coverprobe.access.adjacency import Adjacency
 from coverprobe.access.backend import Batch
 from coverprobe.access.memory import MemoryBackend
-from coverprobe.catalog.catalog import Catalog
+from coverprobe.access.retry import Unfinished
+from coverprobe.catalog.catalog import Catalog, StoredGraph
+from coverprobe.catalog.layout import PIECE, field, hash_of, prefix, suffix
 from coverprobe.errors import InvalidGraph, InvalidRequest, NotFound, StoreError, StoreUnavailable
 from coverprobe.mock.generators import uniform
 from tests.support.redis_servers import RedisServer, free_port, wait_until
 
 pytestmark = pytest.mark.anyio
 
-NAMES = ["007", "7", "a b", "alone", "{tag}", "{v}", "é\r\n名"]
+NAMES = ["007", "7", "a b", "alone", "{tag}", "{v}", 'é\r\n名",\\']
 NAMED = Adjacency.from_edges(NAMES, [0, 1, 2, 4, 5, 5], [1, 2, 4, 6, 5, 0])
 NUMBERED = Adjacency.from_edges(range(10, 15), [0, 0, 3], [3, 1, 3])
 LARGE = uniform(60_000, 200_000)
@@ -41,6 +43,12 @@ def versions_in(client):
     return {key.rpartition(":")[2] if "{ledger}" in key else key.split(":")[2][:12] for key in keys}
 
 
+async def answered(backend, batch):
+    while True:
+        with suppress(Unfinished):
+            return await backend.fetch(batch)
+
+
 async def everything(backend, labels):
     """The answer to every question about a small graph."""
     async with backend:
@@ -52,7 +60,7 @@ async def everything(backend, labels):
             vertex=list(range(info.vertices)) if "vertex" in info.queries else [],
         )
         facts = (info.vertices, info.first, info.edges, info.max_degree)
-        return facts, degrees, await backend.fetch(batch)
+        return facts, degrees, await answered(backend, batch)
 
 
 async def check_holds(catalog, version, graph):
@@ -76,6 +84,72 @@ async def test_a_stored_graph_answers_as_it_does_in_memory(catalog, redis_server
     await check_holds(catalog, stored.version, graph)
     await catalog.delete("g")
     assert redis_server.client.keys() == []
+
+
+def hubs(labels):
+    """Lists that end just before, at and after the end of a piece. The last three are joined."""
+    degrees = [PIECE - 1, PIECE, PIECE + 1, 2 * PIECE, 3 * PIECE + 5]
+    last = len(labels) - 1
+    pairs = [(last - hub, v) for hub, degree in enumerate(degrees) for v in range(degree)]
+    pairs += [(last - 4, last - 3), (last - 4, last - 2), (last - 4, last - 4)]
+    return Adjacency.from_edges(labels, *zip(*pairs, strict=True))
+
+
+@pytest.mark.parametrize(
+    "labels", [range(2**40, 2**40 + 400), [f"v{v}" for v in range(400)]], ids=["numbered", "named"]
+)
+async def test_a_long_list_is_read_across_its_pieces(catalog, labels):
+    graph = hubs(labels)
+    version = (await catalog.put("g", graph)).version
+    some = [*labels[:2], labels[PIECE], *labels[-6:]]
+    assert await everything(await catalog.open(version), some) == await everything(
+        MemoryBackend(graph), some
+    )
+    hub, whole = labels[-5], [labels[w] for w in graph.neighbors(395)]
+    ranges = [(0, 1), (PIECE - 1, 2), (PIECE, PIECE), (5, 3 * PIECE), (len(whole) - 1, 1)]
+    async with await catalog.open(version) as backend:
+        await backend.describe()
+        batch = Batch(neighbors=[(hub, *part) for part in ranges], page=[(hub, None)])
+        if not isinstance(labels, range):
+            batch.vertex = [399, PIECE, PIECE - 1]
+        answers = await answered(backend, batch)
+    assert answers.neighbors == [whole[offset:][:limit] for offset, limit in ranges]
+    assert answers.page == [(whole, None)]
+    assert answers.vertex == [labels[at] for at in batch.vertex]
+
+
+async def test_a_lost_piece_is_not_taken_for_the_end_of_a_list(catalog, redis_server):
+    version = (await catalog.put("g", hubs(range(400)))).version
+    lost = field(395, 1)
+    assert redis_server.client.hdel(prefix(version) + suffix(hash_of(lost.encode())), lost)
+    async with await catalog.open(version) as backend:
+        await backend.describe()
+        with pytest.raises(StoreError, match="vanished"):
+            await backend.fetch(Batch(neighbors=[(395, 0, 2 * PIECE)]))
+
+
+@pytest.mark.parametrize("graph", [NAMED, NUMBERED], ids=["named", "numbered"])
+async def test_a_graph_in_format_1_is_read_and_erased(catalog, redis_server, graph):
+    stored, client = StoredGraph.new("g", graph, None, None), redis_server.client
+    ids = list(graph.labels)
+    lists = {f":{v}": [ids[w] for w in graph.neighbors(at)] for at, v in enumerate(ids)}
+    lists = {key: entries for key, entries in lists.items() if entries}
+    start, ledger = f"coverprobe:graph:{stored.version}", "coverprobe:graphs:{ledger}:"
+    if graph is NAMED:
+        lists[".index"] = ids
+        client.sadd(f"{start}.isolated", "alone")
+    for key, entries in lists.items():
+        client.rpush(start + key, *entries)
+    keys = [*lists, ".isolated"] if graph is NAMED else [*lists]
+    client.rpush(f"{ledger}notes:{stored.version}", json.dumps({"format": 1, "value": keys}))
+    record = json.dumps({"format": 1, "value": stored.model_dump(mode="json")})
+    client.hset(f"{ledger}records", stored.version, record)
+    client.hset(f"{ledger}names", "g", stored.version)
+    client.sadd(f"{ledger}written", stored.version)
+
+    await check_holds(catalog, stored.version, graph)
+    await catalog.delete("g")
+    assert client.keys() == []
 
 
 async def test_a_misspelt_name_is_not_taken_for_an_isolated_vertex(catalog):
@@ -173,7 +247,7 @@ def load_under_way(server, *path):
     command = [sys.executable, "-c", _LOADER, server.url, *path]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as loader:
         try:
-            wait_until(lambda: server.client.dbsize() > 1000, "the load to start writing")
+            wait_until(lambda: server.client.dbsize() > 20, "the load to start writing")
             yield loader
         finally:
             loader.kill()
@@ -213,8 +287,8 @@ async def test_sweeping_spares_a_load_that_is_under_way(catalog, redis_server):
     sweeper = asyncio.create_task(catalog.keep_swept(every=0))
     stored = await catalog.put("g", LARGE)
     sweeper.cancel()
-    lists = redis_server.client.keys(f"coverprobe:graph:{stored.version}:*")
-    assert len(lists) == len(set(LARGE.targets.tolist()))
+    hashes = redis_server.client.keys(f"coverprobe:graph:{stored.version}/*")
+    assert sum(map(redis_server.client.hlen, hashes)) == len(set(LARGE.targets.tolist()))
 
 
 async def test_a_graph_stored_in_an_unknown_format_is_refused(catalog, redis_server):
