@@ -9,7 +9,7 @@ from ...errors import InvalidGraph
 from ..context import Context
 from ..options import quoted
 from ..table.edge_rows import VERTEX_COLUMN
-from ..table.names import end_columns
+from ..table.names import end_columns, is_plain_header
 from ..table.table import TOP_ROWS, RowTable, Table
 from .parse import cell
 
@@ -65,10 +65,8 @@ def _of_records(context: Context, items: Items, as_edges: bool) -> Table:
     spelled = {str(key).lower(): str(key) for item in islice(items(), 1) for key in item}
     seen = islice(records(), TOP_ROWS if as_edges and not asked else None)
     keys = list(dict.fromkeys(key for record in seen for key in record))[:_MAX_KEYS]
-    if as_edges and (pairs := end_columns(keys)):
-        keys = (
-            [keys[at] for pair in pairs for at in pair] if not asked and len(pairs) == 1 else keys
-        )
+    if as_edges and not asked and is_plain_header(keys) and len(pairs := end_columns(keys)) == 1:
+        keys = [keys[at] for at in pairs[0]]
     names = [spelled.get(key, key) for key in keys]
 
     def rows() -> Iterator[list[str]]:

@@ -11,7 +11,7 @@ from ..context import Context
 from ..edges.named import NamedEdges
 from ..table.cells import is_count
 from ..table.meaning import graph_of
-from ..table.names import NAME_THE_COLUMNS, end_columns, is_plain_header, is_thing
+from ..table.names import NAME_THE_COLUMNS, end_columns, is_plain_header, is_thing, names_an_edge
 from ..table.table import TOP_ROWS, RowTable, Table
 from ..vertex_list import with_vertex_count
 from .node_link import read_node_link, read_node_lists
@@ -99,8 +99,10 @@ def table_in(context: Context, document: Mapping[Any, Any]) -> Table | None:
     labels = list(map(cell, inner))
     if any(isinstance(value, dict) for value in values[0].values()):
         return None  # the attributes of edges
-    by_row = not any(map(str.isdecimal, labels)) or (is_count(labels) and len(labels) < len(names))
-    if is_plain_header(labels) or (is_count(names) and by_row):
+    # pandas keys either the rows or the columns by number. As a rule there are more rows.
+    headed = not any(map(str.isdecimal, labels)) and (len(labels) < 3 or names_an_edge(labels))
+    by_row = headed or len(labels) < len(names)
+    if is_plain_header(labels) or (all(map(str.isdecimal, names)) and by_row):
         return table_of(context, lambda: values)
     return _labelled(context, names, labels, [row(value[k] for value in values) for k in inner])
 

@@ -24,7 +24,7 @@ NO_VALUE = (*_NEVER_NAMES, *_MAYBE_NAMES, *_NAMES_AMONG_NAMES)
 
 _WHOLE = re.compile(r"-?\d{1,40}(\.0{1,40}|,0)?")
 _EXPONENT = re.compile(r"-?\d(?:\.(\d{1,40}))?([eE])\+(\d\d?)")
-_CODE = re.compile(r"[A-Z][A-Z\d]{0,2}")
+_CODE = re.compile(r"[A-Z]{2}")
 _NAMES_SEEN = 1000
 
 

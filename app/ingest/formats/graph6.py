@@ -26,6 +26,12 @@ def recognises(file: GraphFile) -> bool:
         return False
     if found[1] or found[2] or file.name.suffix in _SUFFIXES:
         return True
+    return all(map(_fits, file.sample(10) or [found[3]]))
+
+
+def _fits(line: str) -> bool:
+    if not (found := _LINE.fullmatch(line)):
+        return False
     vertices, rest = _split(found[3])
     return vertices > 62 or (vertices > 1 and len(rest) == _length(vertices, directed=False))
 

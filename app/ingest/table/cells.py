@@ -13,7 +13,8 @@ Pair = tuple[int, int]
 
 INDEX_NAMES = ("", "index", "Unnamed: 0")
 DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*")
-_NUMBER = re.compile(r"[+-]?(\d[\d.,]*|\.\d+)([eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?(\d+(?:,\d\d(?=,)|[.,]\d{3}(?=[.,]))*+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?")
+_DEFAULT_NAME = re.compile(r"(?:V|X|_c|f|[Cc]ol(?:umn)?[_ ]?|\[,?)?(\d+)(?:,?\])?")
 
 
 class RowNumber(Line):
@@ -51,6 +52,11 @@ class Top(NamedTuple):
         """The first after any index, which pandas and R leave without a name."""
         return int(bool(self.header and self.header[0] in INDEX_NAMES))
 
+    @property
+    def is_named(self) -> bool:
+        """Whether a header says anything about the columns."""
+        return bool(self.header and not are_defaults(self.header.cells[self.first_column :]))
+
     def name(self, column: int) -> str:
         return (self.header and self.header[column]) or str(column + 1)
 
@@ -75,6 +81,16 @@ def is_count(cells: list[str], firsts: tuple[int, ...] = (0, 1)) -> bool:
     return any(
         all(cell == str(number) for number, cell in enumerate(cells, first)) for first in firsts
     )
+
+
+def are_defaults(names: list[str] | None) -> bool:
+    """Whether these only number the rows or columns, as pandas, R, Polars and Spark do."""
+    numbers = [found[1] if (found := _DEFAULT_NAME.fullmatch(n)) else "" for n in names or []]
+    return is_count(numbers)
+
+
+def in_words(cells: set[str]) -> bool:
+    return bool(cells) and not any(map(is_number, cells))
 
 
 def is_rising(numbers: list[str]) -> bool:

@@ -1,15 +1,18 @@
 """Which two columns are an edge's ends: those asked for, those named so, or those left over."""
 
 import re
+from collections import Counter
 
 from ...errors import InvalidRequest
 from ..context import Context
 from ..options import quoted
-from .cells import DATE, Pair, Row, Top
+from .cells import DATE, Pair, Row, Top, is_number, pattern
+from .entries import is_binary
 from .names import (
     end_columns,
     is_attribute,
     is_measure,
+    is_plain_header,
     is_role,
     is_thing,
     noun,
@@ -58,7 +61,12 @@ def _listed(names: list[str]) -> str:
 
 def by_name(context: Context, top: Top) -> Pair | None:
     """Columns with names such as `source` and `target`, or `id_1` and `id_2`."""
-    if not (top.header and (pairs := end_columns(top.header.cells))):
+    if not (top.header and top.is_named):
+        return None
+    names = top.header.cells
+    # Two of a longer run, such as `day1` to `day7`, are no pair.
+    runs = Counter(map(pattern, names))
+    if not (pairs := [p for p in end_columns(names) if runs[pattern(names[p[0]])] < 3]):
         return None
     # Of `from_bank` and `from_account`, the one with more distinct values names the vertices.
     pair = max(pairs, key=lambda pair: len(values(top, pair[0]) | values(top, pair[1])))
@@ -67,8 +75,16 @@ def by_name(context: Context, top: Top) -> Pair | None:
     if any(DATE.fullmatch(row[pair[0]]) for row in top.body[:1]):
         return None  # "from" and "to" may be dates
     first = words(top.header[pair[0]])
-    passed_over = [name for name in top.header.cells[: min(pair)] if _may_be_an_end(name)]
-    if len(pairs) > 1 or (passed_over and not {"source", "start", "subject"} & set(first)):
+    others = [at for at in range(min(pair)) if _may_be_an_end(names[at])]
+    if len(pairs) == 1 and len(others) > 1 and not is_plain_header(names):
+        # In `home, away, goals1, goals2`, the pair says something about an edge.
+        ours = values(top, pair[0]) | values(top, pair[1])
+        if len(top.body) > 3 and all(is_binary(cell) or MEASURE.fullmatch(cell) for cell in ours):
+            return None
+        one, other = (values(top, at) for at in others[:2])
+        if one & other and not any(is_thing(names[at]) for at in pair):
+            raise other_pair(top.header, "an edge, and then two attributes", *others[:2])
+    if len(pairs) > 1 or (others and not {"source", "start", "subject"} & set(first)):
         _warn_of_choice(context, top, pair)
     return pair
 
@@ -96,9 +112,13 @@ def by_elimination(context: Context, top: Top, header: Row) -> Pair:
         if not (is_attribute(name) or measures or (is_label and noun(name))):
             left.append(at)
     if len(left) < 2:
-        if any(MEASURE.fullmatch(row[at]) for row in top.body[:20] for at in (0, 1)):
+        left = [top.first_column, top.first_column + 1] if len(header.cells) > 2 else [0, 1]
+        if any(
+            MEASURE.fullmatch(cell := row[at]) and not is_number(cell)
+            for row in top.body[:20]
+            for at in left
+        ):
             raise unclear(header)
-        left = [0, 1]
     names = [header[at].lower() for at in left]
     if names[:2] in (["id", "label"], ["id", "name"]) or is_measure(names[1]):
         raise unclear(header)  # a table of vertices

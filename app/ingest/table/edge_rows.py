@@ -11,12 +11,12 @@ import pyarrow.compute as pc
 from ..arrow import as_text, text
 from ..context import Context
 from ..edges.ends import MISSING, Ends
-from ..edges.mend import mend
+from ..edges.mend import NO_VALUE, mend
 from ..edges.named import ColumnEdges
 from ..options import quoted
 from .cells import Pair, Top
 from .header import first_row_is_header
-from .names import TOTALS, is_all_vocabulary, sounds_like_header
+from .names import is_all_vocabulary, is_total, sounds_like_header
 from .table import Batch, Table
 
 VERTEX_COLUMN = "_id"
@@ -100,20 +100,25 @@ def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
 def _without_total(context: Context, ends: Ends) -> Ends:
     """A spreadsheet's last row may add up its columns."""
     gap = ends.position(MISSING)
-    for word in TOTALS:
-        if (at := ends.position(word)) is None or ends.mentions()[at] != 1:
-            continue
-        kept = (ends.tails != at) & (ends.heads != at)
-        row = int(kept.argmin())
-        is_last = (ends.tails[row + 1 :] == gap).all() and (ends.heads[row + 1 :] == gap).all()
-        other = ends.tails[row] + ends.heads[row] - at
-        if row and is_last and (other == gap or other < len(ends.numbers)):
+    row = len(ends.tails) - 1
+    while row > 0 and ends.tails[row] == gap == ends.heads[row]:
+        row -= 1
+    if row < 1:
+        return ends
+    last = [int(ends.tails[row]), int(ends.heads[row])]
+    for at, other in last, last[::-1]:
+        no_name = other in (at, gap) or other < len(ends.numbers) or ends.id(other) in NO_VALUE
+        if no_name and is_total(word := ends.id(at)) and ends.mentions()[at] == last.count(at):
             context.note(f"the last row, {word!r}, is no edge")
-            return ends.rows(kept)
+            return ends.rows(np.arange(len(ends.tails)) != row)
     return ends
 
 
 def _warn_of_strays(context: Context, ends: Ends) -> None:
     strays = [name for name in ends.names[:100] if name and not name.lstrip("-").isdecimal()]
-    if strays and ends.mentions()[: len(ends.numbers)].sum() >= 1.8 * len(ends.tails):
+    if (
+        strays
+        and len(ends.numbers)
+        and ends.mentions()[: len(ends.numbers)].sum() >= 1.8 * len(ends.tails)
+    ):
         context.warn(f"Most ids are whole numbers, but {quoted(strays[0])} is a vertex too.")

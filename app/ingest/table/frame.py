@@ -1,25 +1,24 @@
 """Whether a table is a matrix, and whether names stand above and beside its entries."""
 
-import re
-import unicodedata
-from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
-import numpy as np
-
 from ...errors import InvalidGraph
-from .cells import Row, Top, is_count, is_number, pattern
-from .names import NAME_THE_COLUMNS, end_columns, is_key, is_measure, is_plain_header, names_an_edge
+from .cells import Row, is_count, is_number, pattern
+from .entries import SPARSE, is_binary, is_entry, is_hollow, is_sparse, is_weight, is_zero
+from .names import (
+    NAME_THE_COLUMNS,
+    end_columns,
+    is_key,
+    is_measure,
+    is_plain_header,
+    names_an_edge,
+    sounds_like_header,
+)
 from .table import Table
 
-_NO_EDGE = re.compile(r"(?i)[+-]?(0[0.,]*|\.0+)(e[+-]?\d+)?|false|n/?a|nan|null|inf|[-.]|")
-_EDGE = re.compile(r"(?i)1([.,]0+)?(e\+0+)?|true|x")
-_FRACTION = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
 _COLUMNS_SEEN = 200
 _MAX_TITLES = 4
-_SPARSE = 0.25
-"""No list of edges has this share of zeros and blanks where its ids would be."""
 
 
 class Frame(NamedTuple):
@@ -28,20 +27,6 @@ class Frame(NamedTuple):
     first: Row
     has_header: bool
     has_labels: bool
-
-
-@lru_cache(maxsize=4096)
-def is_zero(cell: str) -> bool:
-    return _NO_EDGE.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
-
-
-@lru_cache(maxsize=4096)
-def _is_binary(cell: str) -> bool:
-    return is_zero(cell) or _EDGE.fullmatch(cell) is not None
-
-
-def is_entry(cell: str) -> bool:
-    return _is_binary(cell) or is_number(cell)
 
 
 def find_matrix(table: Table, asked: bool) -> Frame | None:
@@ -56,7 +41,7 @@ def find_matrix(table: Table, asked: bool) -> Frame | None:
         if table.names is not None or is_plain_header(rows[0].cells):
             break
         filled = [cell for cell in rows[0].cells if cell]
-        if len(filled) > 2 or any(map(is_entry, filled)):
+        if len(filled) > 2 or any(map(is_entry, filled)) or (frame and len(filled) == 2):
             break  # no title
     if asked:
         raise InvalidGraph(
@@ -106,25 +91,24 @@ def _frame(rows: list[Row], header: bool | None) -> Frame | None:
 
 def _are_keys(cells: list[str]) -> bool:
     """Whether each names one thing, and is no weight."""
-    return len(set(cells)) == len(cells) and all(cells) and not any(map(_FRACTION.fullmatch, cells))
+    return len(set(cells)) == len(cells) and all(cells) and not any(map(is_weight, cells))
 
 
 def _stand_out(numbers: list[str], entries: list[list[str]]) -> bool:
     """Whether these numbers are the names of the entries' rows or columns."""
-    if len(numbers) < 3 or not (_are_keys(numbers) and all(map(str.isdecimal, numbers))):
+    whole = all(number.removeprefix("-").isdecimal() for number in numbers)
+    if len(numbers) < 3 or not (_are_keys(numbers) and whole):
         return False
-    if len(entries) == len(entries[0]) == len(numbers) and _is_hollow(entries):
+    if len(entries) == len(entries[0]) == len(numbers) and is_hollow(entries):
         return True
     cells = list(chain.from_iterable(entries))
-    if all(map(_is_binary, cells)):
-        return is_count(numbers) or not any(map(_is_binary, numbers)) or len(numbers) > 3
+    if all(map(is_zero, cells)):
+        return is_count(numbers)
+    if all(map(is_binary, cells)):
+        return is_count(numbers) or not any(map(is_binary, numbers)) or len(numbers) > 3
     unlikely = len(numbers) > 20 or (len(numbers) > 3 and is_count(numbers))
     apart = min(map(len, numbers)) > max(map(len, cells))
-    return (unlikely or apart) and sum(map(is_zero, cells)) >= _SPARSE * len(cells)
-
-
-def _is_hollow(entries: list[list[str]]) -> bool:
-    return all(is_zero("".join(row[at : at + 1])) for at, row in enumerate(entries))
+    return (unlikely or apart) and sum(map(is_zero, cells)) >= SPARSE * len(cells)
 
 
 def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
@@ -141,16 +125,19 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
         in_words = not any(map(is_number, labels)) and not is_plain_header(names)
         numbered = len(names) > 2 and len(set(map(pattern, names))) == 1
         crossed = 2 * len(set(labels) & set(names)) >= len(labels) - 1 > 0
-        if in_words and (numbered or crossed or not (frame.first[0] or end_columns(names))):
+        no_corner = not frame.first[0] or (
+            names[:1] == [frame.first[0]] and not sounds_like_header(names)
+        )
+        if in_words and (numbered or crossed or (no_corner and not end_columns(names))):
             return True
     if frame.has_header and names_an_edge(frame.first.cells):
         return False
-    binary = all(map(_is_binary, chain.from_iterable(entries)))
+    binary = all(map(is_binary, chain.from_iterable(entries)))
     framed = frame.has_header and frame.has_labels
     if len(seen) < (2 if framed or (binary and len(body) > 4 and not frame.has_labels) else 3):
         return False
     if not framed and len({len(r.padded) for r in rows[:9]}) > 1:
-        return width >= _COLUMNS_SEEN and _is_sparse(entries)  # ragged, unless it was cut
+        return width >= _COLUMNS_SEEN and is_sparse(entries)  # ragged, unless it was cut
     if len(body) == len(seen) and (verdict := _square_verdict(frame, entries)) is not None:
         return verdict
     if binary:
@@ -160,51 +147,26 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
         return False  # an index and two ids, or edges with weights
     if len(seen) == 3 and not framed and not any(is_zero(r[0]) and is_zero(r[1]) for r in entries):
         return False  # a few edges at vertex 0
-    return _is_sparse(entries) or width > max(len(body), _COLUMNS_SEEN)
+    return is_sparse(entries) or width > max(len(body), _COLUMNS_SEEN)
 
 
 def _square_verdict(frame: Frame, entries: list[list[str]]) -> bool | None:
     size = len(entries)
-    hollow = _is_hollow(entries)
+    hollow = is_hollow(entries)
     symmetric = entries == [list(column) for column in zip(*entries, strict=True)]
     if (hollow and (symmetric or size > 3)) or (symmetric and size > 3):
         return True
     bare = not (frame.has_header or frame.has_labels)
-    weighted = not all(map(_is_binary, chain.from_iterable(entries)))
-    if bare and weighted and (hollow or (size > 8 and not _is_sparse(entries))):
+    weighted = not all(map(is_binary, chain.from_iterable(entries)))
+    if bare and weighted and (hollow or (size > 8 and not is_sparse(entries))):
         raise frame.first.line.error(
             "may be a row of a matrix. If so, say format=adjacency_matrix; if it is one edge, "
             f"{NAME_THE_COLUMNS}."
         )
-    return True if hollow and _is_sparse(entries) else None
-
-
-def _is_sparse(entries: list[list[str]]) -> bool:
-    """Whether zeros are spread over the entries, even where an edge list would have its ids."""
-    columns = [list(map(is_zero, column)) for column in zip(*entries, strict=True)]
-    if sum(map(any, columns)) < 0.75 * len(columns):
-        return False
-    leading = np.mean(columns[:2]) >= _SPARSE and any(columns[0]) and any(columns[1])
-    return bool(leading and np.mean(columns) >= _SPARSE and len(entries) > 2)
+    return True if hollow and is_sparse(entries) else None
 
 
 def column_names(frame: Frame, header: list[str], width: int) -> list[str]:
     """Above labels stands a corner cell, except from R."""
     short = len(frame.first.padded) == width - 1 and header[:1] != [""]
     return header[1:] if frame.has_labels and not short else header
-
-
-def check_is_no_matrix(top: Top) -> None:
-    """What is left of a matrix with a stray word, or with its names elsewhere, is no edge list."""
-    first = top.first_column
-    ends = [[row[first], row[first + 1]] for row in top.body]
-    if top.header and names_an_edge(top.header.cells):
-        return
-    if len(ends) > 3 and min(len(row.padded) for row in top.body) > 3:
-        zeros = sum(all(map(is_zero, both)) for both in ends)
-        if zeros > _SPARSE * len(ends) or all(map(_is_binary, chain.from_iterable(ends[1:]))):
-            raise top.body[0].line.error(
-                "looks like a row of a matrix, but a matrix has only numbers and blanks, apart "
-                "from names in its first row and column. Mend it; or if it is one edge, "
-                f"{NAME_THE_COLUMNS}."
-            )

@@ -9,12 +9,9 @@ from ...errors import InvalidGraph
 from ..arrow import texts
 from ..context import Context
 from ..edges.ends import Ends, Positions
-from .cells import is_count
-from .names import TOTALS
+from .cells import are_defaults, is_count
+from .names import is_total
 from .sides import ONE_KIND_OR_TWO
-
-_DEFAULT_NAME = re.compile(r"(?:V|X|column_?|\[,?)?(\d+)(?:,?\])?")
-"""How R, Polars and others number rows and columns that have no names."""
 
 
 class Grid(NamedTuple):
@@ -64,10 +61,10 @@ def ends_of(
             raise InvalidGraph(
                 "Two rows or two columns of the matrix have one name, or one has none. Name each."
             )
-    if labels and labels[-1] in TOTALS and len(labels) > 1:
+    if labels and is_total(labels[-1]) and len(labels) > 1:
         context.note(f"the last row, {labels[-1]!r}, is a sum")
         grid, labels = grid.cut(len(labels) - 1, grid.shape[1]), labels[:-1]
-    if names and names[-1] in TOTALS and len(names) > 1:
+    if names and is_total(names[-1]) and len(names) > 1:
         context.note(f"the last column, {names[-1]!r}, is a sum")
         grid, names = grid.cut(grid.shape[0], len(names) - 1), names[:-1]
     two_sides = context.options.bipartite
@@ -85,7 +82,7 @@ def ends_of(
     else:
         labels, names = labels or names or [], names or labels or []
         if square and (set(labels).isdisjoint(names) or _are_alike(labels, names)):
-            labels = names = names if _are_defaults(labels) and not _are_defaults(names) else labels
+            labels = names = names if are_defaults(labels) and not are_defaults(names) else labels
         context.note("the matrix's rows and columns are vertices, by their names")
     encoded = texts([*labels, *names]).dictionary_encode()
     codes = ~np.array(encoded.indices.to_pylist(), np.int32)
@@ -95,7 +92,7 @@ def ends_of(
 
 def _has_two_sides(grid: Grid, labels: list[str] | None, names: list[str] | None) -> bool:
     height, width = grid.shape
-    both_default = _are_defaults(labels) and _are_defaults(names)
+    both_default = are_defaults(labels) and are_defaults(names)
     if labels and names and _says_which(labels, names):
         if height < width and labels == names[:height] and height > 1:
             raise _doubt(f"The matrix has {width:,} columns but only their first {height:,} rows")
@@ -122,7 +119,7 @@ def _says_which(labels: list[str], names: list[str]) -> bool:
     """Whether the names are more than a tool's numbering of rows and of columns."""
     if labels[0].isdecimal() and names[0].isdecimal():
         return not (is_count(labels) and is_count(names) and labels[0] == names[0])
-    return not (_are_defaults(labels) or _are_defaults(names))
+    return not (are_defaults(labels) or are_defaults(names))
 
 
 def _check_two_mode(grid: Grid, bare: bool) -> None:
@@ -143,11 +140,6 @@ def _doubt(finding: str) -> InvalidGraph:
     return InvalidGraph(
         f"{finding}. Check that it is whole, and what its rows and columns are. {ONE_KIND_OR_TWO}"
     )
-
-
-def _are_defaults(names: list[str] | None) -> bool:
-    numbers = [found[1] if (found := _DEFAULT_NAME.fullmatch(n)) else "" for n in names or []]
-    return is_count(numbers)
 
 
 def _are_alike(labels: list[str], names: list[str]) -> bool:

@@ -3,14 +3,17 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import InvalidRequest
-from ..edges.ends import Ends
+from ..edges.ends import MISSING, Ends
+from ..edges.mend import NO_VALUE
 from ..file import Line
 from ..options import ReadOptions, quoted
 from .cells import (
     INDEX_NAMES,
     Row,
+    RowNumber,
     Top,
     is_count,
     is_number,
@@ -20,6 +23,7 @@ from .cells import (
     spelling,
 )
 from .dialect import COMMENT_MARKS, Dialect
+from .entries import is_weight
 from .names import end_columns, is_plain_header, sounds_like_header
 
 _MAX_TITLES = 30
@@ -35,6 +39,8 @@ def split_top(rows: list[Row], options: ReadOptions, has_titles: bool = True) ->
     verdict: bool | None = True
     if at is None:
         at = _count_titles(rows) if has_titles else 0
+        if at and _may_be_a_vertex(rows[:at], rows[at:], options):
+            at = 0
         if not rows[at:]:
             return Top([], None, rows)
         verdict = options.header
@@ -81,9 +87,7 @@ def first_row_is_header(top: Top, ends: Ends) -> bool:
     leaves = (mentions[ends.tails] == 1).astype(np.int8) + (mentions[ends.heads] == 1)
     alone = leaves == 2
     if first.cells[:2] == ["0", "1"]:
-        # What pandas writes above columns that have no names, if the ids start elsewhere.
-        few_leaves = len(leaves) > len(ends) and np.mean(leaves[1:] > 0) < _COMMON / 2
-        doubt = (mentions[0] == 1 and few_leaves) or (alone[0] and 2 not in ends.numbers[:3])
+        doubt = _may_number_the_columns(top, ends, leaves)
     elif not alone[0]:
         return False
     elif sounds_like_header(first.cells) or _is_spelled_apart(first, below):
@@ -98,6 +102,23 @@ def first_row_is_header(top: Top, ends: Ends) -> bool:
             "header=false."
         )
     return False
+
+
+def _may_number_the_columns(top: Top, ends: Ends, leaves: NDArray[np.int8]) -> bool:
+    """`0,1` is what pandas writes above columns without names, and how many edge lists start."""
+    first, *below = top.body
+    if np.count_nonzero(ends.tails + ends.heads == 1) > 1:
+        return False  # 0 and 1 are joined either way
+    # The third name, 2, is unlike a column of flags or of times. Four names are no chance.
+    thirds = {row[2] for row in below} if first[2] and len(below) > _MANY_ROWS // 4 else {"2"}
+    if first[3] or thirds <= {"0", "1", "-1"} or min(map(len, thirds)) > 3:
+        return True
+    # Otherwise, the ids must look as if they start at 1 or later.
+    few_leaves = len(leaves) > len(ends) and np.mean(leaves[1:] > 0) < _COMMON / 2
+    sparse = ends.numbers.max(initial=0) >= 2 * len(ends.numbers)
+    apart = leaves[0] == 2 and 2 not in ends.numbers[:3]
+    from_a_frame = isinstance(first.line, RowNumber) or ends.position(MISSING) is not None
+    return bool(apart or (ends.mentions()[0] == 1 and (few_leaves or sparse or from_a_frame)))
 
 
 def _named_header(rows: list[Row], options: ReadOptions) -> int | None:
@@ -128,7 +149,7 @@ def _count_titles(rows: list[Row]) -> int:
         if not below or max(widths) < 2:
             return at
         if sum(map(bool, row.cells)) < 2 or (row.cells[0] and not row.cells[1]):
-            lone_id = (row[0] or row[1]).isdecimal() and len(row.padded) > 1
+            lone_id = (is_number(row[0] or row[1]) or is_number(row[2])) and len(row.padded) > 1
             is_title = row.cells[0].isdecimal() or not _recurs(row, rows)
             is_title = is_title and not lone_id
         elif _is_one_cell_short(row, below):
@@ -144,6 +165,28 @@ def _count_titles(rows: list[Row]) -> int:
         if not is_title:
             return at
     return 0
+
+
+def _may_be_a_vertex(titles: list[Row], rows: list[Row], options: ReadOptions) -> bool:
+    """`ann,` above `bob,cy` is a row with one end, or a title that a spreadsheet has padded."""
+    ids = {cell for row in rows for cell in row.cells[:2] if cell}
+    looks = {(spelling(cell), cell.count(" ")) for cell in ids}
+    for number, row in enumerate(titles, titles[0].line.number):
+        name = row[0] or row[1]
+        if (row[0] and row[1]) or row.line.number != number or len(row.padded) < 2:
+            return False
+        if (spelling(name), name.count(" ")) not in looks:
+            return False
+    next_to = rows[0].line.number == titles[-1].line.number + 1
+    if not next_to or options.header or options.skip_lines or _is_header(rows[0], rows[1:]):
+        return False
+    numbered = all(pattern(row[0] or row[1]) in set(map(pattern, ids)) for row in titles)
+    if numbered or options.missing or any(not (row[0] and row[1]) for row in rows):
+        return True
+    raise titles[0].line.error(
+        "may be a title, or a vertex without an edge. For a title, say "
+        f"skip_lines={titles[-1].line.number}; for a vertex, missing=empty."
+    )
 
 
 def _is_one_cell_short(header: Row, body: list[Row]) -> bool:
@@ -171,18 +214,23 @@ def _is_one_cell_short(header: Row, body: list[Row]) -> bool:
     path = all(row[1] == following for row, following in zip(body, names[1:], strict=False))
     if numbered and is_rising(names) and share_ids(*({row[at] for row in body} for at in (1, 2))):
         return not path
-    return numbered and is_count(names) and not path and all(row[2].isdecimal() for row in body)
+    return numbered and is_count(names) and not path and not any(is_weight(row[2]) for row in body)
 
 
 def _is_header(first: Row, below: list[Row]) -> bool | None:
     """None where it could be either."""
     if not first[0] or (first[0] in INDEX_NAMES and is_count(first.cells[1:], (0,))):
-        return len(first.cells) > 2
+        # Or the first end is missing, and a weight follows.
+        return len(first.cells) > 2 and (not is_number(first[2]) or is_count(first.cells[1:]))
+    if not first[1]:
+        return False
     if is_count(first.cells) and _is_one_cell_short(first, below):
         return True
     if first.cells[:2] == ["0", "1"] and is_count(first.cells) and below:
         return _is_numbered_header(first, below)
-    if any(map(is_number, first.cells[:2])) or _recurs(first, below):
+    if any(is_number(cell) or cell in NO_VALUE for cell in first.cells[:2]) or _recurs(
+        first, below
+    ):
         return False
     for column, cell in enumerate(first.cells[:200]):
         cells = [row[column] for row in below if row[column].lower() not in _MISSING]
@@ -200,6 +248,12 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
         return True
     patterns = {pattern(cell) for row in below for cell in row.cells[:2]}
     if any(pattern(cell) in patterns for cell in first.cells[:2]):
+        return False
+    if (
+        first[2]
+        and not sounds_like_header(first.cells)
+        and pattern(first[2]) in {pattern(row[2]) for row in below}
+    ):
         return False
     if sounds_like_header(first.cells):
         # Ids such as user-3f9a sound so too, but then in every row.
@@ -245,7 +299,9 @@ def _recurs(row: Row, rows: list[Row]) -> bool:
 
 
 def _numbers_lead(row: Row) -> bool:
-    return len(row.cells) > 1 and all(map(is_number, row.cells[:2]))
+    """Two numbers, or one and a missing end."""
+    filled = [cell for cell in row.padded[:2] if cell and cell not in NO_VALUE]
+    return len(row.padded) > 1 and bool(filled) and all(map(is_number, filled))
 
 
 def _is_quantity(cell: str) -> bool:

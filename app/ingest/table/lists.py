@@ -7,9 +7,9 @@ from ...errors import InvalidGraph
 from ..edges.ends import Ends
 from ..edges.mend import mend
 from ..edges.named import NamedEdges
-from .cells import Pair, Row, Top, is_count
+from .cells import Pair, Row, Top, is_count, is_rising
 from .names import NAME_THE_COLUMNS, is_plain_header
-from .table import Table
+from .table import TOP_ROWS, Table
 
 _BRACKETED = re.compile(r"(?s)\[.*\]|\{[^:]*\}|set\(\)")
 _NUMBERS = re.compile(r"\d+([ ,;|]+\d+)+")
@@ -114,7 +114,7 @@ def are_lists(table: Table, top: Top) -> bool:
     fits_header = top.header and max(widths) <= len(top.header.cells)
     if all(cell.isdecimal() for row in rows for cell in row.cells) and not fits_header:
         ragged = len(widths) > 1 and max(widths) > (2 if once or top.header else 4)
-        nearest = once and min(widths) > 3 and all(_are_ids(row, lists) for row in rows)
+        nearest = once and min(widths) > 3 and _are_nearest(rows, lists)
         if ragged or nearest or (len(rows) == 1 and max(widths) > 4):
             raise _lists_or_edges(widest)
     return False
@@ -133,13 +133,19 @@ def _agree(lists: dict[str, list[str]]) -> bool:
         return False
     mutual = [v in sets[w] for v, neighbors in sets.items() for w in neighbors if w in sets]
     whole = len(mutual) == sum(map(len, sets.values()))
-    return all(mutual) and (whole or len(mutual) > 20)
+    # Only the top of a long table is here. In rows of one length, the rest may be attributes.
+    ragged = len(set(map(len, sets.values()))) > 1
+    return all(mutual) and (whole or (ragged and len(mutual) > 20))
 
 
-def _are_ids(row: Row, lists: dict[str, list[str]]) -> bool:
-    """Whether all the cells are distinct, and could be vertices."""
-    longest = max(map(len, lists)) if len(lists) < 200 else 8
-    return len(set(row.cells)) == len(row.cells) and max(map(len, row.cells)) <= longest
+def _are_nearest(rows: list[Row], lists: dict[str, list[str]]) -> bool:
+    """Whether each row has several distinct vertices, as the nearest neighbours of its first."""
+    if any(len(set(row.cells)) < len(row.cells) for row in rows):
+        return False
+    if len(rows) < TOP_ROWS // 2:
+        return all(cell in lists for row in rows for cell in row.cells)
+    digits = [max(len(row[at]) for row in rows) for at in (1, 2, 3)]
+    return max(digits) - min(digits) < 2 and is_rising(list(lists))
 
 
 def read_lists(table: Table, top: Top) -> Ends:

@@ -1,13 +1,15 @@
 """The entries of an adjacency or two-mode matrix. Any that is not zero or blank is an edge."""
 
 from array import array
+from itertools import takewhile
 
 import numpy as np
 
 from ...errors import InvalidGraph
 from ..edges.ends import Ends
 from .cells import trimmed
-from .frame import Frame, column_names, is_entry, is_zero
+from .entries import is_entry, is_zero
+from .frame import Frame, column_names
 from .grid import Grid, ends_of
 from .table import Table
 
@@ -40,6 +42,10 @@ def read_matrix(table: Table, frame: Frame) -> Ends:
             raise frame.first.line.error(f"names fewer columns than the matrix's {filled_columns}.")
         shape = max(filled_rows, min(len(labels), len(names))), len(names)
     else:
+        above = sum(1 for _ in takewhile(lambda cells: not any(cells), table.rows(1)))
+        if not frame.has_labels and above + len(labels) == width:  # isolated vertices come first
+            tails = array("i", (tail + above for tail in tails))
+            labels, filled_rows = [""] * width, filled_rows + above
         # Blank rows and columns at the end count as far as they make it square.
         size = max(filled_rows, filled_columns, len(labels) * (len(labels) == width))
         shape = min(size, len(labels)), min(size, width - frame.has_labels)

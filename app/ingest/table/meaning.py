@@ -13,11 +13,13 @@ from ..edges.build import build_named
 from ..edges.ends import Ends
 from ..options import SHAPES
 from . import columns, lists
-from .cells import Pair, Top, is_count
+from .cells import Pair, Top
 from .edge_index import is_edge_index, read_edge_index
 from .edge_rows import interaction_column, read_edge_rows, read_interactions
-from .frame import check_is_no_matrix, find_matrix
+from .entries import check_are_ids
+from .frame import find_matrix
 from .matrix import read_matrix
+from .names import names_an_edge
 from .sides import on_two_sides, with_sides
 from .table import Table
 from .values import by_values
@@ -53,15 +55,16 @@ def _ends(table: Table, vertices: Vertices) -> Ends:
         return _shaped(table, "adjacency_list", vertices(lists.read_list_cells(table, top, cells)))
     if not pair and (asked or lists.are_lists(table, top)):
         return _shaped(table, "adjacency_list", vertices(lists.read_lists(table, top)))
-    if open_question and (not pair or pair == (top.first_column, top.first_column + 1)):
-        check_is_no_matrix(top)
 
     # Does one cell hold both ends?
     if not pair and (column := interaction_column(top)) is not None:
         return vertices(read_interactions(table, top, column))
 
     # So each row is an edge. Which columns are its ends, and are they things of one kind?
+    sought_out = pair not in (None, (top.first_column, top.first_column + 1))
     pair = pair or _unnamed_ends(table, top)
+    if open_question and not (top.header and names_an_edge(top.header.cells)):
+        check_are_ids(top, pair, sought_out)
     ends, top = read_edge_rows(table, top, pair)
     return with_sides(context, top, pair, vertices(ends))
 
@@ -75,10 +78,9 @@ def _unnamed_ends(table: Table, top: Top) -> Pair:
         )
     if pair := columns.around_an_arrow(top):
         return pair
-    first = top.first_column
-    if top.header and not is_count(top.header.cells[first:]):
+    if top.header and top.is_named:
         return columns.by_elimination(table.context, top, top.header)
-    return by_values(top, first)
+    return by_values(top, top.first_column)
 
 
 def _split(table: Table) -> Top:

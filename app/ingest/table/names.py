@@ -4,19 +4,7 @@ import re
 
 NAME_THE_COLUMNS = "name its ends' columns, as in source_column=1 and target_column=2"
 
-TOTALS = (
-    "Total",
-    "TOTAL",
-    "total",
-    "Totals",
-    "Total:",
-    "Grand Total",
-    "Sum",
-    "SUM",
-    "Summe",
-    "All",
-)
-
+_TOTAL = re.compile(r"(?i:(grand )?totals?|sum|summe|gesamt):?|All")
 _PLAIN_ENDS = [
     ("source", "target"),
     ("from", "to"),
@@ -62,7 +50,7 @@ _ROLES = re.compile(
     r"|depend|success|predecess|repl|mention|retweet|trust|co-?author|collaborat|invit|rate(?=r|e))"
     r"\w*|(parent|child|boss|other|partner|peer|contact|spouse|ego|alter|winner|loser|home|away|next"
     r"|prev|previous|lender|borrower|buyer|seller|reference|father|mother|opponent|report|arrival"
-    r"|departure|upstream|downstream|bait|prey|regulator|in|out|row|col|column)s?"
+    r"|departure|upstream|downstream|bait|prey|know|regulator|in|out|row|col|column)s?"
 )
 """Words for what one end is to the other. Both ends are then things of one kind."""
 _PEOPLE = (
@@ -144,6 +132,10 @@ def is_attribute(name: str) -> bool:
 
 def is_measure(name: str) -> bool:
     return bool(re.fullmatch(r"(?i)weight|count|score|amount|age|size|price|degree", name))
+
+
+def is_total(name: str) -> bool:
+    return _TOTAL.fullmatch(name) is not None
 
 
 def is_key(name: str) -> bool:

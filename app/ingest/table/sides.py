@@ -3,6 +3,7 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import InvalidGraph
 from ..context import Context
@@ -19,6 +20,12 @@ _NAMESAKES = 0.1
 """The share of names that two kinds of thing may have in common by chance."""
 _LOOPS_TO_BE_MISSED = 5
 """Where chance would give this many rows with equal ends, none at all is no chance (e⁻⁵)."""
+_FAR = 1.5
+"""The two ends of a graph's edges reach about equally far among its ids, and not so far apart."""
+_MANY_IDS = 10
+"""Among fewer ids, they may well do so."""
+_SCATTERED = 10**6
+"""Ids that lie this far apart are no counters, and do not meet by chance."""
 
 
 def with_sides(context: Context, top: Top, pair: Pair, ends: Ends) -> Ends:
@@ -30,8 +37,8 @@ def with_sides(context: Context, top: Top, pair: Pair, ends: Ends) -> Ends:
     if not shared.any() or asked is False or (len(ends.declared) and not asked):
         return ends
     left, right = (top.header[at] if top.header else "" for at in pair)
-    unnamed = None if _are_ratings(top) else False
-    kinds = two_kinds(left, right) if top.header else unnamed
+    unnamed = None if _are_ratings(top, ends) else False
+    kinds = two_kinds(left, right) if top.is_named else unnamed
     example = ends.id(int(shared.argmax()))
     numbered = _WHOLE.fullmatch(example) is not None
     if kinds and not (numbered or asked or declared_kinds(left, right)):
@@ -39,14 +46,16 @@ def with_sides(context: Context, top: Top, pair: Pair, ends: Ends) -> Ends:
         smaller = min(ends.among(column).sum() for column in (ends.tails, ends.heads))
         doubt = shared.sum() > _NAMESAKES * smaller
     else:
-        doubt = kinds is None and numbered and not _behaves_as_one_kind(ends)
+        doubt = kinds is None and numbered and not _behaves_as_one_kind(ends, shared)
         if doubt and not (is_thing(left) or is_thing(right) or "::" in top.body[0].line.text):
-            # Little speaks for two numberings so far. They would meet in a row, or start alike.
+            # Little speaks for two numberings so far. They would meet in a row, start alike, or
+            # end far apart.
             alike = ends.tails.min() == ends.heads.min()
             alike &= bool(top.header) or context.reading.delimiter == "tab"
-            doubt = (
-                alike or (ends.tails == ends.heads).any()
-            ) and not context.options.source_column
+            near, far = sorted((ends.tails.max(), ends.heads.max()))
+            alike |= far > _FAR * near > _MANY_IDS
+            meet = (ends.tails == ends.heads).any()
+            doubt = (alike or meet) and not context.options.source_column
     if doubt and not asked:
         columns = " and ".join(quoted(top.name(at)) for at in pair)
         raise InvalidGraph(
@@ -67,16 +76,26 @@ def on_two_sides(context: Context, ends: Ends, left: str, right: str) -> Ends:
     return ends.on_two_sides(left, right)
 
 
-def _are_ratings(top: Top) -> bool:
-    """User, item, stars and a time, as MovieLens has them. The time may be left out after `::`."""
+def _are_ratings(top: Top, ends: Ends) -> bool:
+    """User, item, stars and a time, as MovieLens has them. Without the time or its `::`, the
+    columns must count from one start to far different ends, and meet in a row."""
     if not top.body or not all(row[2] in _STARS for row in top.body):
         return False
+    if "::" in top.body[0].line.text:
+        return True
     timed = all(row[3].isdecimal() and len(row[3]) > 8 for row in top.body)
-    return "::" in top.body[0].line.text or (timed and len({row[2] for row in top.body}) > 1)
+    few, many = sorted((ends.tails, ends.heads), key=np.max)
+    counted = ends.among(few)[: few.max()].all() and many.max() > _FAR * few.max()
+    counted &= (few == many).any() and (few < many).any() and (few > many).any()
+    return bool(timed or counted) and len({row[2] for row in top.body}) > 1
 
 
-def _behaves_as_one_kind(ends: Ends) -> bool:
-    """Two numberings know nothing of each other, so neither avoids nor mirrors the other."""
+def _behaves_as_one_kind(ends: Ends, shared: NDArray[np.bool_]) -> bool:
+    """Two numberings know nothing of each other, so neither avoids nor mirrors the other, and
+    they do not pick the same few of a great many numbers."""
+    both = ends.numbers[shared[: len(ends.numbers)]]
+    if len(both) > 1 and np.median(np.diff(both)) > _SCATTERED:
+        return True
     tails, heads = ends.tails, ends.heads
     if (tails == heads).any():
         return False

@@ -3,11 +3,13 @@
 import re
 
 from ...errors import InvalidGraph
+from ..arrow import MAX_DIGITS
 from .cells import (
     DATE,
     Pair,
     Row,
     Top,
+    in_words,
     is_count,
     is_number,
     is_rising,
@@ -53,25 +55,29 @@ def of_three(top: Top, *columns: int) -> Pair:
     first, second, third = (values(top, at) for at in columns)
     rows, numbers = top.body, [row[columns[0]] for row in top.body]
     if len(first) == len(rows) > 2 and all(map(str.isdecimal, first)):
-        if _in_words(second | third) and second & third:
+        if in_words(second | third) and second & third:
             return columns[1], columns[2]
         if _may_be_row_numbers(numbers, [row[columns[1]] for row in rows], second, third):
             look = "a row number and an edge, as pandas writes them"
             raise other_pair(rows[0], look, *columns[1:])
-    if _in_words(first | third) and first & third and _are_measures(second):
+    if in_words(first | third) and first & third and _are_measures(second):
         return columns[0], columns[2]
-    if _in_words(second) and not second & (first | third):
+    if (
+        in_words(second)
+        and not second & (first | third)
+        and set(map(pattern, first)).isdisjoint(map(pattern, second))
+    ):
         if first & third and len(second) < len(rows) and len({len(r.cells) for r in rows}) == 1:
             return columns[0], columns[2]
         fewest = len(second) < min(len(third), max(len(first), 4), len(rows))
-        if len(rows) > 2 and fewest and not (_are_measures(third) and _in_words(first)):
+        if len(rows) > 2 and fewest and not (_are_measures(third) and in_words(first)):
             raise other_pair(rows[0], "a triple, with a relation between its ends", *columns[::2])
-    is_label = _in_words(first) or len(first) == len(rows)
+    is_label = in_words(first) or len(first) == len(rows)
     if is_label and not first & second and share_ids(second, third):
         raise other_pair(rows[0], "a label and an edge", *columns[1:])
     if any(map(MEASURE.fullmatch, second)) and not any(map(MEASURE.fullmatch, first | third)):
         raise other_pair(rows[0], "an edge with a weight between its ends", *columns[::2])
-    if _in_words(third) and not first & second and third & (first | second):
+    if in_words(third) and not first & second and third & (first | second):
         raise unclear(rows[0])
     return columns[0], columns[1]
 
@@ -82,33 +88,36 @@ def _may_be_row_numbers(
     """An index before two columns of ids. A path with weights starts so too, but runs on."""
     if len(third) < 2 or len(numbers) < 4:
         return False
-    if _in_words(second | third):
+    if in_words(second | third):
         return is_count(numbers)
-    if not all(map(str.isdecimal, second | third)):
+    if not all(
+        cell.isdecimal() and len(cell) <= MAX_DIGITS for cell in (*numbers, *second, *third)
+    ):
         return False
     path = numbers[1:] == beside[:-1] or numbers[:-1] == beside[1:]
-    if path and not any(map(str.__eq__, numbers, beside)):
+    loops = any(map(str.__eq__, numbers, beside))
+    pairs = set(zip(map(int, numbers), map(int, beside), strict=True)) if all(beside) else set()
+    # Each vertex of a tree below its parent, or each edge both ways.
+    parents = pairs and all(parent < child for child, parent in pairs)
+    if not loops and (path or parents or (pairs and pairs == {(v, u) for u, v in pairs})):
         return False
     if is_count(numbers):
         return numbers[0] == "0" or bool(second & third) or len(third) > 10
-    return (
-        is_rising(numbers)
-        and len(second) < len(numbers)
-        and len(second & third) > len(second & set(numbers))
-    )
+    shared = len(second & third) > (0 if loops else len(second & set(numbers)))
+    return is_rising(numbers) and len(second) < len(numbers) and shared
 
 
 def _third_may_be_an_end(top: Top, wide: list[Row]) -> bool:
     first, second, third = values(top, 0), values(top, 1), {row[2] for row in wide}
-    if _in_words(third):
+    if in_words(third):
         if third & (first | second):  # ann knows bob; New York Boston
             return True
         # Kinds of edge repeat, and the further neighbours of a vertex are spelled like the first.
         looks = {(spelling(cell), pattern(cell).count("0")) for cell in second | third}
         if len(third) == len(wide) == len(first) > 1 and len(looks) == 1:
-            return True
+            return not _are_numbered_apart(second, third)
     for keyword, others in (first, second | third), (second, first | third):  # e 1 2; 1 pp 2
-        is_keyword = len(wide) > 2 and len(keyword) == 1 and _in_words(keyword)
+        is_keyword = len(wide) > 2 and len(keyword) == 1 and in_words(keyword)
         if is_keyword and all(map(str.isdecimal, others)):
             return True
     return _starts_with_a_measure(first, second, third)
@@ -135,8 +144,12 @@ def values(top: Top, column: int) -> set[str]:
     return {row[column] for row in top.body} - {""}
 
 
-def _in_words(cells: set[str]) -> bool:
-    return bool(cells) and not any(map(is_number, cells))
+def _are_numbered_apart(one: set[str], other: set[str]) -> bool:
+    """As `n1, n2, …` and `e1, e2, …` are."""
+    ours, theirs = set(map(pattern, one)), set(map(pattern, other))
+    return (
+        len(ours) == len(theirs) == 1 and ours != theirs and "0" in min(ours) and "0" in min(theirs)
+    )
 
 
 def other_pair(row: Row, look: str, source: int, target: int) -> InvalidGraph:

@@ -67,6 +67,19 @@ UNDERSTOOD = {
     "lists after a colon": ("1: 2 3\n2: 3\n", "1~2;1~3;2~3"),
     "lists in one cell": ("1\t2,3\n2\t3\n", "1~2;1~3;2~3"),
     "both directions": ("2 1\n1 2\n", "1~2"),
+    "children before parents": ("1 0 3\n2 0 1\n3 1 2\n4 1 1\n", "0~1;0~2;1~3;1~4"),
+    "ids with a point": (
+        "paper,author\n1203.04,a\n1203.17,a\n1301.22,b\n",
+        "1203.04~a;1203.17~a;1301.22~b",
+    ),
+    "edges with ids": ("n0 n1 e0\nn2 n3 e1\nn1 n4 e2\n", "n0~n1;n2~n3;n1~n4"),
+    "flags after a hub": ("0,7,1,0\n6,0,0,1\n0,8,1,1\n9,0,0,0\n0,5,0,1\n", "0~7;0~6;0~8;0~9;0~5"),
+    "two counts after a matching": ("1 3 5 9\n7 2 9 3\n13 26 5 48\n", "1~3;7~2;13~26"),
+    "a first row like graph6": ("D|C\nF|E\nE|D\n", "C~D;E~F;D~E"),
+    "a matching both ways": (
+        "".join(f"{v} {v ^ 1} 0.5\n" for v in range(30)),
+        ";".join(f"{v}~{v ^ 1}" for v in range(30)),
+    ),
     "a weighted triangle": ("1 2 3\n2 3 1\n3 1 2\n", "1~2;2~3;3~1"),
 }
 

@@ -27,6 +27,7 @@ MATRICES = {
     "names beside only": ("a,0,1,0\nb,1,0,1\nc,0,1,0\n", "a~b;b~c"),
     "bare": ("0 1 1\n1 0 0\n1 0 0\n", "0~1;0~2"),
     "bare and blank": (",1,,\n1,,1,\n,1,,\n,,,\n", "0~1;1~2 + 3"),
+    "bare and blank at first": (",,,\n,,1,1\n,1,,1\n,1,1,\n", "1~2;1~3;2~3 + 0"),
     "a triangle of it": ("\ta\tb\tc\na\t\tx\tx\nb\t\t\t\nc\t\t\t\n", "a~b;a~c"),
     "truth values": (",a,b\na,FALSE,TRUE\nb,TRUE,FALSE\n", "a~b"),
     "names that R rewrote": ('"",X1,Le.Puy\n"1",0,1\n"Le Puy",1,0\n', "1~Le Puy"),
@@ -37,6 +38,10 @@ MATRICES = {
         ",1,2,3\n1,1,0,0\n2,0,1,0\n",
         "row:1~column:1;row:2~column:2 + column:3",
     ),
+    "two columns from R": ('"x","y"\n"a",4,6\n"b",1,0\n"c",0,9\n', "a~x;a~y;b~x;c~y"),
+    "addresses above": ("1.0.0.1,1.0.0.2,::1\n0,1,0\n1,0,0\n0,0,0\n", "1.0.0.1~1.0.0.2 + ::1"),
+    "names with a point": (",901.5,902.5\n901.5,0,3\n902.5,3,0\n", "901.5~902.5"),
+    "a star's triangle": ("[[0,7,8,9],[0,0,0,0],[0,0,0,0],[0,0,0,0]]", "0~1;0~2;0~3"),
     "two modes, bare": ("1,0,1,1\n0,1,1,0\n1,1,1,0\n", "0~3;0~5;0~6;1~4;1~5;2~3;2~4;2~5"),
 }
 GAPS = {
@@ -48,6 +53,13 @@ GAPS = {
     },
     "a mark that is no name": ("from,to\na,b\nc,<NA>\n", "a~b + c"),
     "NA with and without quotes": ('"from","to"\n"a","NA"\n"b",NA\n', "a~NA + b"),
+    "in the first row": ("n9,\nn1,n2\nn2,n3\n", "n1~n2;n2~n3 + n9"),
+    "in the first row and another": ("ann,\nbob,cy\ndi,\ncy,eve\n", "bob~cy;cy~eve + ann di"),
+    "in the first row, among floats": ("9.0,\n1,2\n2,3\n", "1~2;2~3 + 9"),
+    "in the first row, before a weight": (",9,2\n1,2,5\n1,3,5\n", "1~2;1~3 + 9"),
+    "in the first row, spelled out": ("x9,<NA>\n1,2\n2,3\n", "1~2;2~3 + x9"),
+    "right below a header": ("i,j\n9,NA\n1,2\n2,3\n1,3\n3,4\n1,4\n", "1~2;2~3;1~3;3~4;1~4 + 9"),
+    "beside R's row names": ("u v\n1 7 8\n2 9 NA\n3 7 6\n", "7~8;7~6 + 9"),
     "Namibia": ("from,to\nNA,ZA\nZA,BW\n", "NA~ZA;ZA~BW"),
     "NA beside a real null": ('[{"from": "a", "to": "NA"}, {"from": "b", "to": null}]', "a~NA + b"),
 }
@@ -65,6 +77,10 @@ KINDS = {
     "LDBC": ("Comment.id|Place.id\n1|1\n", "Comment:1~Place:1"),
     "known nouns": ("STUDENTID,COURSEID\n1,1\n2,\n", "student:1~course:1 + student:2"),
     "no id in common": ("user_id,item_id\n1,7\n2,7\n", "1~7;2~7"),
+    "scattered ids": (
+        "moth_id,lamp_id\n90000000,5\n5,7\n7000000,90000000\n",
+        "90000000~5;5~7;7000000~90000000",
+    ),
     "a role": ("employee_id,manager_id\n2,1\n1,3\n3,2\n", "1~2;1~3;2~3"),
     "unknown words, always ascending": ("moth_id,lamp_id\n1,2\n2,3\n", "1~2;2~3"),
 }
@@ -73,6 +89,16 @@ HEADERS = {
     "a last column without a name": ("from,to\n1,2,5\n2,3,7\n", "1~2;2~3"),
     "pandas's numbers": ("0,1,2\na,b,0.5\nb,c,1.5\n", "a~b;b~c"),
     "pandas's numbers and index": (",0,1\n0,7,8\n1,8,9\n", "7~8;8~9"),
+    "Polars's names": ("column_0,column_1,column_2\na,b,5\nb,c,7\n", "a~b;b~c"),
+    "Polars's names, above triples": ("column_1,column_2,column_3\na,is,b\nb,is,c\n", "a~b;b~c"),
+    "Polars's names in JSON": ('[{"column_0": 7, "column_1": 8, "column_2": 1}]', "7~8"),
+    "pandas's rows by a filtered index": (
+        '{"0": {"x": 7, "y": 8}, "5": {"x": 8, "y": 9}}',
+        "7~8;8~9",
+    ),
+    "a total in both ends": ("from,to,n\na,b,1\nb,c,2\nTOTAL,TOTAL,3\n", "a~b;b~c"),
+    "a total beside a dash": ("from,to,n\na,b,1\nb,c,2\nGrand total,-,3\n,,\n", "a~b;b~c"),
+    "a vertex called Total": ("from,to\nShell,BP\nBP,Total\n", "Shell~BP;BP~Total"),
     "a row of units": ("userId,friendId,time\n,,years\n1,2,5\n2,3,7\n", "1~2;2~3"),
     "a key before the ends": ("id,user_id,friend_id\n5,1,2\n9,2,3\n", "1~2;2~3"),
     "labels beside ids": ("user_id,user_name,friend_id,friend_name\n1,a,2,b\n", "1~2"),
@@ -100,6 +126,37 @@ TWO_READINGS = {
     "NA among names": (
         "from,to\na,b\nc,NA\n",
         {"missing=NA": "a~b + c", "missing=empty": "a~b;c~NA"},
+    ),
+    "NA among letters": (
+        "from,to\nA,B\nC,NA\n",
+        {"missing=NA": "A~B + C", "missing=empty": "A~B;C~NA"},
+    ),
+    "a title or a lone vertex": (
+        "Ann,\nBob,Cy\nCy,Di\n",
+        {"skip_lines=1": "Bob~Cy;Cy~Di", "missing=empty": "Bob~Cy;Cy~Di + Ann"},
+    ),
+    "pandas's names above sparse ids": (
+        "0,1\n1,15\n15,40\n",
+        {"header=true": "1~15;15~40", "header=false": "0~1;1~15;15~40"},
+    ),
+    "four of pandas's names": (
+        "0,1,2,3\n0,2,7,7\n1,2,7,7\n",
+        {"header=true": "0~2;1~2", "header=false": "0~1;0~2;1~2"},
+    ),
+    "two columns of weights": (
+        "0.5,0\n0,2.5\n1.5,3.5\n",
+        {"format=adjacency_matrix": "0~3;1~4;2~3;2~4"},
+    ),
+    "names beside two columns": (
+        "a,1,0\nb,0,1\nc,1,1\n",
+        {
+            "format=adjacency_matrix": "a~0;b~1;c~0;c~1",
+            "source_column=1 and target_column=2": "a~1;b~0;c~1",
+        },
+    ),
+    "a numbered pair after the ends": (
+        "home,away,goals1,goals2\na,b,2,3\nb,c,0,2\n",
+        {"source_column=1 and target_column=2": "a~b;b~c"},
     ),
     "unknown kinds": (
         "moth_id,lamp_id\n1,2\n2,1\n1,3\n",
@@ -150,6 +207,28 @@ REFUSED = {
     "beyond a float": ("from,to\n1,9007199254740994.0\n", "rounded"),
     "half a matrix": (",a,b,c\na,0,1,1\nb,1,0,0\n", "only their first 2 rows"),
     "a word in a matrix": (",a,b,c,d\na,0,1,0,0\nb,1,0,so,0\nc,0,1,0,1\nd,0,0,1,0\n", "matrix"),
+    "a full matrix of weights": (
+        "1.5,2.1,0.3\n0.7,1.1,2.4\n3.2,0.9,1.6\n",
+        "format=adjacency_matrix",
+    ),
+    "a full matrix of counts": (
+        "3,3,5,1,2\n4,1,2,6,3\n2,5,7,1,4\n1,2,3,4,6\n3,1,4,2,5\n",
+        "format=adjacency_matrix",
+    ),
+    "a run of numbered columns": (
+        ",E1,E2,E3\n1,2.5,1.5,4.5\n2,3.5,0.5,1.1\n3,0.2,0.3,0\n",
+        "format=adjacency_matrix",
+    ),
+    "users, items and stars": (
+        "1 1 5\n1 6 3\n2 1 4\n2 5 1\n3 2 2\n3 4 5\n1 3 1\n",
+        "bipartite=true",
+    ),
+    "a blank triangle": (",29,19,33\n,,,\n,,,77\n,,,\n", "format=adjacency_matrix"),
+    "pandas's names above a gap": ("0,1\n1,2\n2,3\n4,\n", "header=true"),
+    "unknown kinds that end far apart": (
+        "moth,lamp\n" + "".join(f"{v},{v * 7 % 31 + 1}\n" for v in range(2, 15)),
+        "bipartite=true",
+    ),
     "a table of vertices": ("name,age\noak,3\nelm,4\n", "which columns"),
     "weights between the ends": ("1,0.5,2\n2,1.5,3\n", "source_column=1 and target_column=3"),
     "lists under a header": ("node,neighbors\n1,2,3\n2,3\n2,4\n", "format=adjacency_list"),

@@ -1,0 +1,119 @@
+"""Whether cells are the entries of a matrix, rather than ids."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from itertools import chain
+
+import numpy as np
+
+from .cells import Pair, Top, in_words, is_number
+from .names import NAME_THE_COLUMNS
+
+Cells = list[list[str]]
+
+SPARSE = 0.25
+"""No list of edges has this share of zeros and blanks where its ids would be."""
+_SOME_ZEROS = 0.1
+"""Weights that are zero this often are more likely a matrix's, where zero means no edge."""
+_ALIKE = 3
+"""Columns that hold one kind of number have their largest values within this factor."""
+_DISTINCT = 0.8
+"""Ids come up again, so that even on a path or a star a smaller share of them is distinct."""
+_LARGEST_WEIGHT = 100
+"""Larger numbers with a point may be ids, as arXiv's 1203.0457 is."""
+_NO_EDGE = re.compile(r"(?i)[+-]?(0([.,]0*)?|\.0+)(e[+-]?\d+)?|false|n/?a|nan|null|inf|[-.]|")
+_EDGE = re.compile(r"(?i)1([.,]0+)?(e\+0+)?|true|x")
+
+
+@lru_cache(maxsize=4096)
+def is_zero(cell: str) -> bool:
+    return _NO_EDGE.fullmatch(unicodedata.normalize("NFKC", cell)) is not None
+
+
+@lru_cache(maxsize=4096)
+def is_binary(cell: str) -> bool:
+    return is_zero(cell) or _EDGE.fullmatch(cell) is not None
+
+
+def is_entry(cell: str) -> bool:
+    return is_binary(cell) or is_number(cell)
+
+
+def is_weight(cell: str) -> bool:
+    return _size(cell) % 1 > 0 and _size(cell) < _LARGEST_WEIGHT
+
+
+def is_hollow(entries: Cells) -> bool:
+    return all(is_zero("".join(row[at : at + 1])) for at, row in enumerate(entries))
+
+
+def is_sparse(entries: Cells) -> bool:
+    """Whether zeros are spread over the entries, even where an edge list would have its ids."""
+    columns = [list(map(is_zero, column)) for column in zip(*entries, strict=True)]
+    if sum(map(any, columns)) < 0.75 * len(columns) or not _start_alike(entries):
+        return False
+    leading = np.mean(columns[:2]) >= SPARSE and any(columns[0]) and any(columns[1])
+    return bool(leading and np.mean(columns) >= SPARSE and len(entries) > 2)
+
+
+def check_are_ids(top: Top, pair: Pair, sought_out: bool) -> None:
+    """A matrix that was too small, too full or too damaged to be known as one is no edge list.
+    Columns that were `sought_out` by name need only hold no weights."""
+    ends = [[row[at] for at in pair] for row in top.body]
+    rows = [row.padded[top.first_column :][:200] for row in top.body]
+    doubt = len(ends) > 2 and (
+        _are_weights(ends) or (not sought_out and _may_be_entries(ends, rows))
+    )
+    if doubt or (not any(map(all, ends)) and any(any(row[3:]) for row in rows) and not sought_out):
+        raise top.body[0].line.error(
+            "may be a row of a matrix. If so, say format=adjacency_matrix, and leave only numbers "
+            f"and blanks below and beside its names. If it is one edge, {NAME_THE_COLUMNS}."
+        )
+
+
+def _are_weights(ends: Cells) -> bool:
+    """Fractions, among which are zeros or hardly any repeats."""
+    cells = [cell for column in zip(*ends, strict=True) for cell in column if is_entry(cell)]
+    fractions = list(filter(is_weight, cells))
+    if 3 * len(fractions) < len(ends) + 1:
+        return False
+    return any(map(is_zero, cells)) or len(set(fractions)) > _DISTINCT * len(fractions)
+
+
+def _may_be_entries(ends: Cells, rows: Cells) -> bool:
+    width = min(map(len, rows))
+    if len(ends) > 3 and width > 3:
+        empty = sum(all(map(is_zero, both)) for both in ends)
+        if empty > SPARSE * len(ends) or all(map(is_binary, chain.from_iterable(ends[1:]))):
+            return True
+    beside = [row[1:width] for row in rows]
+    if width < 3 or not all(map(is_entry, chain.from_iterable(beside))):
+        return False
+    zeros = np.array([list(map(is_zero, row[:width])) for row in rows])
+    labels, firsts = [row[0] for row in rows], {row[0] for row in beside}
+    if len(set(labels)) == len(labels) and len(firsts) > 1 and firsts.isdisjoint(labels):
+        # Each row has a name of its own, and then entries.
+        wide = width > 3 and in_words(set(labels)) and _start_alike(beside)
+        if zeros[:, 2:].mean() >= _SOME_ZEROS and (wide or zeros[:, 1].mean() >= _SOME_ZEROS):
+            return True
+    if width < 4 or not (all(map(is_entry, labels)) and _start_alike(rows)):
+        return False
+    loops = any(tail == head for tail, head in ends)
+    square = len(rows) == width and (loops or width > 5)
+    return square or (zeros[:, 2:].mean() >= _SOME_ZEROS and (loops or width > 4))
+
+
+def _start_alike(rows: Cells) -> bool:
+    """Whether the first two columns hold the same kind of number as the others."""
+    ours = max(_size(cell) for row in rows for cell in row[:2])
+    others = max((_size(cell) for row in rows for cell in row[2:]), default=ours)
+    flags = all(is_binary(cell) for row in rows for cell in row[2:])
+    return ours <= 1 if flags else ours <= _ALIKE * others and others <= _ALIKE**2 * ours
+
+
+def _size(cell: str) -> float:
+    try:
+        return abs(float(cell.replace(",", "."))) if is_number(cell) else 0
+    except ValueError:
+        return 0
