@@ -1,6 +1,7 @@
 """Vertices that are listed apart from the edges, in a file or a sheet of their own."""
 
 from collections.abc import Iterable
+from itertools import takewhile
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from .arrow import texts
 from .context import Context
 from .edges.build import build_named
 from .edges.ends import Ends
+from .edges.mend import one_unicode_form
 from .options import quoted
+from .table.header import MAX_TITLES
 from .table.names import is_key
 from .table.table import Table
 
@@ -32,9 +35,14 @@ def with_vertex_table(context: Context, graph: Adjacency, name: str, table: Tabl
             "without an edge are left out, which changes no cover."
         )
         return graph
-    if ids and table.names is None and ids[0] not in used:
+    above = list(
+        takewhile(lambda id: id not in used, ids[:MAX_TITLES] if table.names is None else ())
+    )
+    if header := next((at for at, id in enumerate(above, 1) if is_key(id)), 0):
+        ids = ids[header:]
+    elif above:
         numbered = all(map(str.isdecimal, ids[1:9]))
-        is_header = not ids[0].isdecimal() if numbered else context.reading.header or is_key(ids[0])
+        is_header = not ids[0].isdecimal() if numbered else context.reading.header
         ids = ids[bool(is_header) :]
     return _with_vertices(context, graph, name, [id for id in ids if id and id not in used])
 
@@ -61,4 +69,4 @@ def _with_vertices(context: Context, graph: Adjacency, name: str, new: Iterable[
     tails = np.repeat(np.arange(graph.vertices, dtype=np.int32), np.diff(graph.offsets))
     once = tails <= graph.targets
     ends = [~tails[once]], [~graph.targets[once]], [~np.arange(len(ids))]
-    return build_named(context, Ends.of(texts(ids), *ends))
+    return build_named(context, one_unicode_form(context, Ends.of(texts(ids), *ends)))

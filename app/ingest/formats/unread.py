@@ -9,7 +9,7 @@ _CONVERT = "Open it with the tool that wrote it, and save the graph as CSV, Parq
 _UNPACK = "Unpack it, and send the file within"
 _QUERY = "Read it as `coverprobe estimate sqlite:///FILE --table NAME`, or export a table as CSV"
 
-_BINARY = {
+_STARTS = {
     rb"\x80[\x02-\x05]": ("a Python pickle, which could run code and is never loaded", _CONVERT),
     rb"\x89HDF": ("HDF5", _CONVERT),
     rb"MATLAB \d": ("a MATLAB file", "Save the matrix in Matrix Market form, or as npz"),
@@ -23,6 +23,7 @@ _BINARY = {
     rb"\xe2\x9b\xbe gt": ("graph-tool's own format", _CONVERT),
     rb"7z\xbc\xaf": ("a 7z archive", _UNPACK),
     rb"Rar!\x1a": ("a RAR archive", _UNPACK),
+    rb"(---\r?\n)?[^\s,]+:\r?\n *- ": ("YAML", "Convert it to JSON"),
     rb"%PDF-|\x89PNG|\xff\xd8\xff|GIF8[79]a|\{\\rtf": ("a picture or a document", _CONVERT),
 }
 _TEXT = {
@@ -45,7 +46,7 @@ _TEXT = {
 
 
 def refuse_binary(file: GraphFile) -> None:
-    for magic, (kind, step) in _BINARY.items():
+    for magic, (kind, step) in _STARTS.items():
         if re.match(magic, file.start):
             raise InvalidGraph(f"The file is {kind}. {step}.")
 

@@ -82,12 +82,30 @@ def _sheets(file: GraphFile) -> Sheets:
     checked = _checked_copy(file)
     try:
         book = CalamineWorkbook.from_filelike(checked)
-        sheets = {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
+        sheets = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        cells = {name: sheet.to_python() for name, sheet in sheets.items()}
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is no Exception
         raise InvalidGraph(f"The workbook is damaged ({error!s:.200}). Save it again.") from error
-    return {name: list(map(_texts, rows)) for name, rows in sheets.items() if rows}
+    texts = {name: list(map(_texts, rows)) for name, rows in cells.items() if rows}
+    size = 0
+    for name, rows in texts.items():
+        first_row, first_column = sheets[name].start or (0, 0)
+        for (top, left), (bottom, _) in sheets[name].merged_cell_ranges or ():
+            size += _fill_down(rows, top - first_row, bottom - first_row, left - first_column)
+            file.limits.check_unpacked(size, file.size)
+    return texts
+
+
+def _fill_down(rows: list[list[str]], top: int, bottom: int, column: int) -> int:
+    """A merged cell stands for each of its rows, as pandas writes a group's key. Gives the size."""
+    if not (0 <= top < len(rows) and 0 <= column < len(rows[top])):
+        return 0
+    value, merged = rows[top][column], rows[top : bottom + 1]
+    for row in merged:
+        row[column] = value
+    return len(merged) * (len(value) + 1)
 
 
 def _texts(values: list[Any]) -> list[str]:

@@ -9,7 +9,7 @@ from ..edges.named import NamedEdges
 from ..file import GraphFile
 from ..options import quoted
 
-_OPENING = re.compile(r"(?i)\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html|gexf|graph\b)")
+_OPENING = re.compile(r"(?i)\s*<(\?xml|!--|!doctype|(\w+:)?graphml|html|table\b|gexf|graph\b)")
 _ROOTS = {"graphml": "graphml", "gexf": "gexf", "graph": "XGMML"}
 _HOLDERS = ("graph", "nodes", "edges")
 

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 from ..file import Line
@@ -11,10 +12,10 @@ from ..options import quoted
 Pair = tuple[int, int]
 """Two columns."""
 
-INDEX_NAMES = ("", "index", "Unnamed: 0")
+_INDEX_NAME = re.compile(r"|index|Unnamed: 0(\.\d)?")
 DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{4}.*")
 _NUMBER = re.compile(r"[+-]?(\d+(?:,\d\d(?=,)|[.,]\d{3}(?=[.,]))*+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?")
-_DEFAULT_NAME = re.compile(r"(?:V|X|_c|f|[Cc]ol(?:umn)?[_ ]?|\[,?)?(\d+)(?:,?\])?")
+_DEFAULT_NAME = re.compile(r"(?:V|X|_c|f|level_|[Cc]ol(?:umn)?[_ ]?|\[,?)?(\d+)(?:,?\])?")
 
 
 class RowNumber(Line):
@@ -50,7 +51,7 @@ class Top(NamedTuple):
     @property
     def first_column(self) -> int:
         """The first after any index, which pandas and R leave without a name."""
-        return int(bool(self.header and self.header[0] in INDEX_NAMES))
+        return index_columns(self.header.cells) if self.header else 0
 
     @property
     def is_named(self) -> bool:
@@ -81,6 +82,11 @@ def is_count(cells: list[str], firsts: tuple[int, ...] = (0, 1)) -> bool:
     return any(
         all(cell == str(number) for number, cell in enumerate(cells, first)) for first in firsts
     )
+
+
+def index_columns(names: list[str]) -> int:
+    """pandas adds one each time that a frame is read and saved."""
+    return len(list(takewhile(_INDEX_NAME.fullmatch, names)))
 
 
 def are_defaults(names: list[str] | None) -> bool:

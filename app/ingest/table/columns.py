@@ -112,7 +112,7 @@ def by_elimination(context: Context, top: Top, header: Row) -> Pair:
         if not (is_attribute(name) or measures or (is_label and noun(name))):
             left.append(at)
     if len(left) < 2:
-        left = [top.first_column, top.first_column + 1] if len(header.cells) > 2 else [0, 1]
+        left = [1, 2] if header[2] and not header[0] else [0, 1]
         if any(
             MEASURE.fullmatch(cell := row[at]) and not is_number(cell)
             for row in top.body[:20]

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 import pyarrow.compute as pc
 
+from ...errors import InvalidGraph
 from ..arrow import as_text, text
 from ..context import Context
 from ..edges.ends import MISSING, Ends
@@ -22,6 +23,8 @@ from .table import Batch, Table
 VERTEX_COLUMN = "_id"
 """Neo4j's APOC exports vertices and edges as one table, in which a vertex's row has only this."""
 
+_GROUPED = 0.2
+"""No export leaves the first end out of this share of its rows by accident."""
 _INTERACTION = r"^(?P<source>.+?) \((?:[^()]+)\) (?P<target>.+)$"
 
 
@@ -37,6 +40,8 @@ def read_edge_rows(table: Table, top: Top, pair: Pair) -> tuple[Ends, Top]:
     context.reading.header = top.header is not None
     context.reading.columns = [top.name(column) for column in pair]
     _warn_of_strays(context, ends)
+    if context.options.missing is None and not vertices:
+        _check_not_grouped(ends)
     return ends, top
 
 
@@ -112,6 +117,20 @@ def _without_total(context: Context, ends: Ends) -> Ends:
             context.note(f"the last row, {word!r}, is no edge")
             return ends.rows(np.arange(len(ends.tails)) != row)
     return ends
+
+
+def _check_not_grouped(ends: Ends) -> None:
+    """A pivot table names each source once, and leaves it blank in the rows that follow."""
+    if (gap := ends.position(MISSING)) is None or ends.tails[0] == gap:
+        return
+    below = ends.heads[(ends.tails == gap) & (ends.heads != gap)]
+    # A vertex without an edge would be listed once.
+    again = np.count_nonzero(np.bincount(ends.heads)[below] > 1)
+    if again > 2 and again > _GROUPED * len(ends.tails) and not (ends.heads == gap).any():
+        raise InvalidGraph(
+            f"{len(below):,} rows have no first end. If a blank stands for the id above it, as in "
+            "a pivot table, fill it in. If these rows have no edge, say missing=empty."
+        )
 
 
 def _warn_of_strays(context: Context, ends: Ends) -> None:

@@ -12,6 +12,8 @@ from .names import NAME_THE_COLUMNS
 
 Cells = list[list[str]]
 
+COLUMNS_SEEN = 200
+"""Enough to judge a matrix by."""
 SPARSE = 0.25
 """No list of edges has this share of zeros and blanks where its ids would be."""
 _SOME_ZEROS = 0.1
@@ -61,11 +63,7 @@ def check_are_ids(top: Top, pair: Pair, sought_out: bool) -> None:
     """A matrix that was too small, too full or too damaged to be known as one is no edge list.
     Columns that were `sought_out` by name need only hold no weights."""
     ends = [[row[at] for at in pair] for row in top.body]
-    rows = [row.padded[top.first_column :][:200] for row in top.body]
-    doubt = len(ends) > 2 and (
-        _are_weights(ends) or (not sought_out and _may_be_entries(ends, rows))
-    )
-    if doubt or (not any(map(all, ends)) and any(any(row[3:]) for row in rows) and not sought_out):
+    if _are_weights(ends) or (ends and not sought_out and _may_be_entries(top, ends)):
         raise top.body[0].line.error(
             "may be a row of a matrix. If so, say format=adjacency_matrix, and leave only numbers "
             f"and blanks below and beside its names. If it is one edge, {NAME_THE_COLUMNS}."
@@ -74,15 +72,26 @@ def check_are_ids(top: Top, pair: Pair, sought_out: bool) -> None:
 
 def _are_weights(ends: Cells) -> bool:
     """Fractions, among which are zeros or hardly any repeats."""
-    cells = [cell for column in zip(*ends, strict=True) for cell in column if is_entry(cell)]
+    cells = list(chain.from_iterable(ends))
     fractions = list(filter(is_weight, cells))
-    if 3 * len(fractions) < len(ends) + 1:
+    if len(ends) < 3 or not fractions:
         return False
+    if 3 * len(fractions) <= len(ends):
+        return any(is_zero(cell) and is_number(cell) for cell in cells)
     return any(map(is_zero, cells)) or len(set(fractions)) > _DISTINCT * len(fractions)
 
 
-def _may_be_entries(ends: Cells, rows: Cells) -> bool:
+def _may_be_entries(top: Top, ends: Cells) -> bool:
+    rows = [row.padded[top.first_column :][:COLUMNS_SEEN] for row in top.body]
     width = min(map(len, rows))
+    if not any(map(all, ends)):
+        return any(any(row[3:]) for row in rows)
+    if top.first_column and in_words({row[0] for row in top.body} - {""}):
+        # Names beside and above numbers, with a stray word among them.
+        entries = list(map(is_entry, chain.from_iterable(rows)))
+        return width > 2 and 2 * sum(entries) > len(entries)
+    if len(ends) < 3:
+        return False
     if len(ends) > 3 and width > 3:
         empty = sum(all(map(is_zero, both)) for both in ends)
         if empty > SPARSE * len(ends) or all(map(is_binary, chain.from_iterable(ends[1:]))):
@@ -101,7 +110,8 @@ def _may_be_entries(ends: Cells, rows: Cells) -> bool:
         return False
     loops = any(tail == head for tail, head in ends)
     square = len(rows) == width and (loops or width > 5)
-    return square or (zeros[:, 2:].mean() >= _SOME_ZEROS and (loops or width > 4))
+    spread = zeros[:, 2:].mean() >= _SOME_ZEROS and zeros[:, 2:].any(axis=0).mean() > 0.5
+    return square or (spread and (loops or width > 4))
 
 
 def _start_alike(rows: Cells) -> bool:

@@ -5,7 +5,16 @@ from typing import NamedTuple
 
 from ...errors import InvalidGraph
 from .cells import Row, is_count, is_number, pattern
-from .entries import SPARSE, is_binary, is_entry, is_hollow, is_sparse, is_weight, is_zero
+from .entries import (
+    COLUMNS_SEEN,
+    SPARSE,
+    is_binary,
+    is_entry,
+    is_hollow,
+    is_sparse,
+    is_weight,
+    is_zero,
+)
 from .names import (
     NAME_THE_COLUMNS,
     end_columns,
@@ -17,7 +26,6 @@ from .names import (
 )
 from .table import Table
 
-_COLUMNS_SEEN = 200
 _MAX_TITLES = 4
 
 
@@ -54,13 +62,13 @@ def find_matrix(table: Table, asked: bool) -> Frame | None:
 def _frame(rows: list[Row], header: bool | None) -> Frame | None:
     """Words are names. Numbers are names where they stand out from the entries."""
     first, *body = rows
-    inner = [row.padded[1:_COLUMNS_SEEN] for row in body]
+    inner = [row.padded[1:COLUMNS_SEEN] for row in body]
     if not body or not all(map(is_entry, chain.from_iterable(inner))):
         return None
     width = max(len(row.padded) for row in body)
-    if len(first.padded) < min(width - 1, _COLUMNS_SEEN) or width < 2:
+    if len(first.padded) < min(width - 1, COLUMNS_SEEN) or width < 2:
         return None
-    corner, names, labels = first[0], first.cells[1:_COLUMNS_SEEN], [row[0] for row in body]
+    corner, names, labels = first[0], first.cells[1:COLUMNS_SEEN], [row[0] for row in body]
     in_words = not all(map(is_entry, labels))
     if in_words and not _are_keys(labels):
         return None
@@ -69,7 +77,7 @@ def _frame(rows: list[Row], header: bool | None) -> Frame | None:
         if not all(map(is_entry, names)):
             header = True
         elif is_number(corner) and not short:
-            whole = [row.padded[:_COLUMNS_SEEN] for row in body]
+            whole = [row.padded[:COLUMNS_SEEN] for row in body]
             header = _stand_out([corner, *names], whole)
         else:
             # `oak,0,2,5` may as well be the first row of entries.
@@ -78,7 +86,7 @@ def _frame(rows: list[Row], header: bool | None) -> Frame | None:
     if not header:
         if not (in_words or is_entry(corner)):
             return None
-        beside = [row.padded[1:_COLUMNS_SEEN] for row in rows]
+        beside = [row.padded[1:COLUMNS_SEEN] for row in rows]
         return Frame(first, False, in_words or _stand_out([corner, *labels], beside))
     if in_words or short or not corner:
         return Frame(first, True, True) if _are_keys(labels) else None
@@ -115,7 +123,7 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
     body = rows[frame.has_header :]
     width = max(len(row.cells) for row in rows)
     width = max(width, min(len(body) + frame.has_labels, min(len(row.padded) for row in body)))
-    seen = range(frame.has_labels, min(width, _COLUMNS_SEEN))
+    seen = range(frame.has_labels, min(width, COLUMNS_SEEN))
     entries = [[row[at] for at in seen] for row in body]
     names = column_names(frame, frame.first.cells, len(body[0].padded))
     labels = [row[0] for row in body]
@@ -137,7 +145,7 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
     if len(seen) < (2 if framed or (binary and len(body) > 4 and not frame.has_labels) else 3):
         return False
     if not framed and len({len(r.padded) for r in rows[:9]}) > 1:
-        return width >= _COLUMNS_SEEN and is_sparse(entries)  # ragged, unless it was cut
+        return width >= COLUMNS_SEEN and is_sparse(entries)  # ragged, unless it was cut
     if len(body) == len(seen) and (verdict := _square_verdict(frame, entries)) is not None:
         return verdict
     if binary:
@@ -147,7 +155,7 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
         return False  # an index and two ids, or edges with weights
     if len(seen) == 3 and not framed and not any(is_zero(r[0]) and is_zero(r[1]) for r in entries):
         return False  # a few edges at vertex 0
-    return is_sparse(entries) or width > max(len(body), _COLUMNS_SEEN)
+    return is_sparse(entries) or width > max(len(body), COLUMNS_SEEN)
 
 
 def _square_verdict(frame: Frame, entries: list[list[str]]) -> bool | None:

@@ -1,6 +1,7 @@
 """Which vertices a matrix's rows and columns are: the same ones, or two kinds."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,9 @@ def ends_of(
     context: Context, grid: Grid, labels: list[str] | None, names: list[str] | None
 ) -> Ends:
     """`labels` stand beside the rows and `names` above the columns."""
+    if labels and names:  # an accent may be encoded in one way beside and in another above
+        spelled = {unicodedata.normalize("NFC", label): label for label in labels}
+        names = [spelled.get(unicodedata.normalize("NFC", name), name) for name in names]
     for given in filter(None, (labels, names)):
         if len(set(given)) < len(given) or not all(given):
             raise InvalidGraph(

@@ -11,10 +11,11 @@ from ..edges.mend import NO_VALUE
 from ..file import Line
 from ..options import ReadOptions, quoted
 from .cells import (
-    INDEX_NAMES,
     Row,
     RowNumber,
     Top,
+    are_defaults,
+    index_columns,
     is_count,
     is_number,
     is_rising,
@@ -24,9 +25,9 @@ from .cells import (
 )
 from .dialect import COMMENT_MARKS, Dialect
 from .entries import is_weight
-from .names import end_columns, is_plain_header, sounds_like_header
+from .names import end_columns, is_all_vocabulary, is_plain_header, sounds_like_header
 
-_MAX_TITLES = 30
+MAX_TITLES = 30
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "inf", "infinity", "-"}
 _MANY_ROWS = 20
 """Where all of as many edges touch another, a row of words that does not is a header."""
@@ -125,7 +126,7 @@ def _named_header(rows: list[Row], options: ReadOptions) -> int | None:
     """The row that has the names that the caller gave, or ones like source and target."""
     given = (options.source_column, options.target_column)
     wanted = {name.strip().casefold() for name in given if name and not name.isdecimal()}
-    for at, row in enumerate(rows[:_MAX_TITLES]):
+    for at, row in enumerate(rows[:MAX_TITLES]):
         if wanted and wanted <= {cell.casefold() for cell in row.cells}:
             return at
         if not wanted and is_plain_header(row.cells) and not (at and _recurs(row, rows)):
@@ -144,7 +145,7 @@ def _count_titles(rows: list[Row]) -> int:
     """Titles have another shape than the table, and their words are not among its ids."""
     lower = rows[len(rows) // 2 :]
     widths = {len(row.cells) for row in lower}
-    for at, row in enumerate(rows[:_MAX_TITLES]):
+    for at, row in enumerate(rows[:MAX_TITLES]):
         below = rows[at + 1 :]
         if not below or max(widths) < 2:
             return at
@@ -177,11 +178,13 @@ def _may_be_a_vertex(titles: list[Row], rows: list[Row], options: ReadOptions) -
             return False
         if (spelling(name), name.count(" ")) not in looks:
             return False
-    next_to = rows[0].line.number == titles[-1].line.number + 1
-    if not next_to or options.header or options.skip_lines or _is_header(rows[0], rows[1:]):
+    if rows[0].line.number > titles[-1].line.number + 1 or options.header or options.skip_lines:
         return False
-    numbered = all(pattern(row[0] or row[1]) in set(map(pattern, ids)) for row in titles)
-    if numbered or options.missing or any(not (row[0] and row[1]) for row in rows):
+    if set(map(pattern, ids)).issuperset(pattern(row[0] or row[1]) for row in titles):
+        return True
+    if sounds_like_header(rows[0].cells) or _is_header(rows[0], rows[1:]):
+        return False
+    if options.missing or any(not (row[0] and row[1]) for row in rows):
         return True
     raise titles[0].line.error(
         "may be a title, or a vertex without an edge. For a title, say "
@@ -219,9 +222,10 @@ def _is_one_cell_short(header: Row, body: list[Row]) -> bool:
 
 def _is_header(first: Row, below: list[Row]) -> bool | None:
     """None where it could be either."""
-    if not first[0] or (first[0] in INDEX_NAMES and is_count(first.cells[1:], (0,))):
+    names = first.cells[index_columns(first.cells) :]
+    if not first[0] or (names != first.cells and is_count(names, (0,))):
         # Or the first end is missing, and a weight follows.
-        return len(first.cells) > 2 and (not is_number(first[2]) or is_count(first.cells[1:]))
+        return len(first.cells) > 2 and (not is_number(first[2]) or is_count(names))
     if not first[1]:
         return False
     if is_count(first.cells) and _is_one_cell_short(first, below):
@@ -232,6 +236,9 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
         first, below
     ):
         return False
+    patterns = {pattern(cell) for row in below for cell in row.cells[:2]}
+    if below and are_defaults(first.cells[:2]) and pattern(first[0]) not in patterns:
+        return True
     for column, cell in enumerate(first.cells[:200]):
         cells = [row[column] for row in below if row[column].lower() not in _MISSING]
         if cells and sum(map(_is_quantity, cells)) >= 0.8 * len(cells):
@@ -246,7 +253,6 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
         and not any(_is_letter_like(row[at], first[0]) for row in below for at in (0, 1))
     ):
         return True
-    patterns = {pattern(cell) for row in below for cell in row.cells[:2]}
     if any(pattern(cell) in patterns for cell in first.cells[:2]):
         return False
     if (
@@ -259,7 +265,8 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
         # Ids such as user-3f9a sound so too, but then in every row.
         if 2 * sum(sounds_like_header(row.cells) for row in below) > len(below):
             return False
-        return len(first.cells) > 2 or None
+        only_a_header = not below and all(map(is_all_vocabulary, first.cells)) and _in_words(first)
+        return len(first.cells) > 2 or (only_a_header and len(first[0]) > 1) or None
     return None if below else False
 
 

@@ -5,6 +5,7 @@ import io
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 from coverprobe.errors import InvalidGraph, InvalidRequest
@@ -16,6 +17,10 @@ PATH = "source,target\n1,2\n2,3\n"
 
 ARCHIVES = {
     "nodes and edges": ({"nodes.csv": "Label,Id\na,1\nb,2\nc,3\nd,4\n", "edges.csv": PATH}, 4),
+    "titles above the nodes": (
+        {"nodes.csv": "Trees\nby,Al\nId\n4\n1\n2\n3\n", "edges.csv": PATH},
+        4,
+    ),
     "a list of ids": ({"vertices.txt": "9\n1\n2\n3\n", "links.txt": "1 2\n2 3\n"}, 4),
     "JSON": (
         {"nodes.json": '[{"id":1},{"id":2},{"id":3},{"id":4}]', "rels.json": "[[1,2],[2,3]]"},
@@ -131,3 +136,9 @@ def test_a_table_gets_the_types_that_fit_all_its_cells(tmp_path):
         "text": ["NA", None, "oak"],
     }
     assert read_table(tmp_path / "a.xlsx")[0].drop_columns("x") == table.drop_columns("x")
+
+
+def test_a_merged_cell_stands_for_each_of_its_rows(read):
+    rows = pd.DataFrame({"source": list("aaab"), "target": list("bcdc"), "weight": 1})
+    rows.set_index(["source", "target"]).to_excel(book := io.BytesIO(), startrow=1, startcol=2)
+    assert edges_of(read(book.getvalue())[0]) == edges("a~b;a~c;a~d;b~c")

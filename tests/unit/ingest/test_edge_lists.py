@@ -111,6 +111,8 @@ DOUBTFUL = {
     "two pairs of ends": ("from_x,from_y,to_x,to_y\na,1,b,2\na,3,b,4\n", 2, "'from_y' and 'to_y'"),
     "lookalikes": ("Ann,bob\nbob,ann\n", 2, "'Ann' and 'ann' look alike"),
     "only a header": ("source,target\n", 0, "no edges"),
+    "only a header of nouns": ("node,neighbors\n", 0, "no edges"),
+    "a title above nouns": ("values,\nuser,friend\nann,bob\nbob,cy\n", 2, "Line 1 .* title"),
     "only comments": ("# nothing here yet\n", 0, "no edges"),
 }
 

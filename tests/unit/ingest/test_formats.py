@@ -148,6 +148,8 @@ BROKEN = {
     "gdf": ("nodedef>name VARCHAR,label VARCHAR\na,b\n", "GDF"),
     "turtle": ("@prefix x: <urn:x> .\nx:a x:p x:b .\n", "Turtle"),
     "mermaid": ("graph TD\nA --> B\n", "Mermaid"),
+    "yaml lists": ("ann:\n- bob\nbob:\n- ann\n", "YAML"),
+    "an html table": ("<table>\n<tr><td>1</td> <td>2</td></tr></table>\n", "'table' markup"),
     "yaml": ("edges:\n- [1, 2]\n- [2, 3]\n", "YAML"),
     "sqlite": ("SQLite format 3\0", "SQLite"),
     "a web page": ("<!DOCTYPE html><html><p>Not found", "web page"),

@@ -54,7 +54,8 @@ def damaged(content, chance):
 
 
 @pytest.mark.parametrize("name", WRITERS)
-def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, read, name):
+def test_a_damaged_file_is_read_or_refused_but_never_crashes(tmp_path, read, name, monkeypatch):
+    monkeypatch.setattr("sys.argv", ["test"])  # NetworkX writes it into the file
     chance = random.Random(name)
     WRITERS[name](nx.house_x_graph(), tmp_path / name)
     content, refused = (tmp_path / name).read_bytes(), 0
