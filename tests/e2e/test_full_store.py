@@ -190,7 +190,7 @@ def test_a_full_disk_is_named_harms_nothing_and_is_recovered_from(
     api, disk = on_small_disk
     graph, _ = api.upload("kept", "1 2\n2 3\n"), api.upload("spare", "1 2\n")
     done, other = api.estimate("kept"), api.estimate("kept")
-    too_large = "".join(f"{v} {v + 1}\n" for v in range(300_000))
+    too_large = "".join(f"u{v} v{v}\n" for v in range(350_000))
     assert "MB can be used" in problem(api.http.put("/graphs/kept", content=too_large), 503)
     assert "No space left" in problem(api.http.put("/graphs/kept", content=too_large * 10), 503)
     wait_until(lambda: is_ready(api), "the refused upload to be gone")
@@ -218,7 +218,7 @@ def test_a_full_disk_is_named_harms_nothing_and_is_recovered_from(
 
 def test_a_full_disk_gets_back_the_room_of_what_was_deleted(on_small_disk):
     api, disk = on_small_disk
-    api.upload("gone", "".join(f"{v} {v + 1}\n" for v in range(50_000)))
+    api.upload("gone", "".join(f"{v} {v + 1}\n" for v in range(200_000)))
     api.http.delete("/graphs/gone").raise_for_status()
     (disk / "other").write_bytes(bytes(shutil.disk_usage(disk).free - 2**20))
     api.wait_for("disk has room")
