@@ -15,12 +15,12 @@ _NAMES_COMPARED = 100_000
 def build(
     context: Context, labels: range | list[str], tails: Positions, heads: Positions
 ) -> Adjacency:
-    loops = tails == heads
-    if count := len(np.unique(tails[loops])):
+    loops = np.flatnonzero(tails == heads)
+    if count := len(set(tails[loops].tolist())):
         found = counted(count, "vertex has a self-loop", "vertices have self-loops")
         if context.options.drop_self_loops:
             context.warn(f"{found} in the file. Self-loops were dropped, as asked.")
-            tails, heads = tails[~loops], heads[~loops]
+            tails, heads = np.delete(tails, loops), np.delete(heads, loops)
         else:
             context.warn(
                 f"{found}. A self-loop puts its vertex in every cover; to leave them out, load "
