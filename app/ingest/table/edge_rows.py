@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 import pyarrow.compute as pc
@@ -16,8 +15,8 @@ from ..edges.mend import NO_VALUE, mend
 from ..edges.named import ColumnEdges
 from ..options import quoted
 from .cells import Pair, Top
-from .header import first_row_is_header
-from .names import is_all_vocabulary, is_total, sounds_like_header
+from .first_row import settled
+from .names import is_total
 from .table import Batch, Table
 
 VERTEX_COLUMN = "_id"
@@ -36,30 +35,13 @@ def read_edge_rows(table: Table, top: Top, pair: Pair) -> tuple[Ends, Top]:
     ends = _gathered(table.columns(top, [*pair, *vertices[:1]]))
     ends = mend(context, _without_total(context, ends), table.real_names)
     if top.doubtful and len(ends.tails) > 1:
-        ends, top = _settled(table, top, ends)
+        ends, top = settled(table, top, ends)
     context.reading.header = top.header is not None
     context.reading.columns = [top.name(column) for column in pair]
     _warn_of_strays(context, ends)
     if context.options.missing is None and not vertices:
         _check_not_grouped(ends)
     return ends, top
-
-
-def _settled(table: Table, top: Top, ends: Ends) -> tuple[Ends, Top]:
-    """Without the first row, if it proves to be a header. Files that were joined repeat theirs."""
-    first, others = top.body[0], np.arange(len(ends.tails)) > 0
-    if table.has_parts or sounds_like_header(first.cells):
-        others = (ends.tails != ends.tails[0]) | (ends.heads != ends.heads[0])
-    once = np.append(True, others[1:])
-    if not others.any() or not first_row_is_header(
-        top, replace(ends, tails=ends.tails[once], heads=ends.heads[once])
-    ):
-        return ends, top
-    if not all(map(is_all_vocabulary, first.cells)):
-        table.context.warn(
-            f"{first.line} was read as a header. If it is an edge, say header=false."
-        )
-    return ends.rows(others), Top(top.titles, first, top.body[1:])
 
 
 def interaction_column(top: Top) -> int | None:
@@ -104,10 +86,9 @@ def _read_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
 
 def _without_total(context: Context, ends: Ends) -> Ends:
     """A spreadsheet's last row may add up its columns."""
-    gap = ends.position(MISSING)
-    row = len(ends.tails) - 1
-    while row > 0 and ends.tails[row] == gap == ends.heads[row]:
-        row -= 1
+    gap, row = ends.position(MISSING), len(ends.tails) - 1
+    if gap is not None and row > 0:  # empty rows may follow it
+        row -= int(((ends.tails != gap) | (ends.heads != gap))[::-1].argmax())
     if row < 1:
         return ends
     last = [int(ends.tails[row]), int(ends.heads[row])]

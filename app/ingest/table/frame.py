@@ -49,7 +49,7 @@ def find_matrix(table: Table, asked: bool) -> Frame | None:
         if table.names is not None or is_plain_header(rows[0].cells):
             break
         filled = [cell for cell in rows[0].cells if cell]
-        if len(filled) > 2 or any(map(is_entry, filled)) or (frame and len(filled) == 2):
+        if len(filled) > 2 or any(map(is_entry, filled)):
             break  # no title
     if asked:
         raise InvalidGraph(

@@ -2,17 +2,12 @@
 
 import re
 
-import numpy as np
-from numpy.typing import NDArray
-
 from ...errors import InvalidRequest
-from ..edges.ends import MISSING, Ends
 from ..edges.mend import NO_VALUE
 from ..file import Line
 from ..options import ReadOptions, quoted
 from .cells import (
     Row,
-    RowNumber,
     Top,
     are_defaults,
     index_columns,
@@ -29,10 +24,6 @@ from .names import end_columns, is_all_vocabulary, is_plain_header, sounds_like_
 
 MAX_TITLES = 30
 _MISSING = {"", "na", "n/a", "nan", "null", "none", "inf", "infinity", "-"}
-_MANY_ROWS = 20
-"""Where all of as many edges touch another, a row of words that does not is a header."""
-_COMMON = 0.2
-"""Where this share of the edges touch no other, one more in the first row is no surprise."""
 
 
 def split_top(rows: list[Row], options: ReadOptions, has_titles: bool = True) -> Top:
@@ -78,48 +69,6 @@ def commented_header(
         ):
             return Top(above, Row(line, cells), below)
     return None
-
-
-def first_row_is_header(top: Top, ends: Ends) -> bool:
-    """Settle a doubtful first row, which is the first of `ends`, by all the rows below it."""
-    first = top.body[0]
-    below = [row for row in top.body if row.cells != first.cells]
-    mentions = ends.mentions()
-    leaves = (mentions[ends.tails] == 1).astype(np.int8) + (mentions[ends.heads] == 1)
-    alone = leaves == 2
-    if first.cells[:2] == ["0", "1"]:
-        doubt = _may_number_the_columns(top, ends, leaves)
-    elif not alone[0]:
-        return False
-    elif sounds_like_header(first.cells) or _is_spelled_apart(first, below):
-        return True
-    else:
-        if len(alone) > _MANY_ROWS and not alone[1:].any() and _in_words(first):
-            return True
-        doubt = np.mean(alone[1:]) < _COMMON
-    if doubt:
-        raise first.line.error(
-            "may be a header, or an edge that is unlike the others. Say header=true or "
-            "header=false."
-        )
-    return False
-
-
-def _may_number_the_columns(top: Top, ends: Ends, leaves: NDArray[np.int8]) -> bool:
-    """`0,1` is what pandas writes above columns without names, and how many edge lists start."""
-    first, *below = top.body
-    if np.count_nonzero(ends.tails + ends.heads == 1) > 1:
-        return False  # 0 and 1 are joined either way
-    # The third name, 2, is unlike a column of flags or of times. Four names are no chance.
-    thirds = {row[2] for row in below} if first[2] and len(below) > _MANY_ROWS // 4 else {"2"}
-    if first[3] or thirds <= {"0", "1", "-1"} or min(map(len, thirds)) > 3:
-        return True
-    # Otherwise, the ids must look as if they start at 1 or later.
-    few_leaves = len(leaves) > len(ends) and np.mean(leaves[1:] > 0) < _COMMON / 2
-    sparse = ends.numbers.max(initial=0) >= 2 * len(ends.numbers)
-    apart = leaves[0] == 2 and 2 not in ends.numbers[:3]
-    from_a_frame = isinstance(first.line, RowNumber) or ends.position(MISSING) is not None
-    return bool(apart or (ends.mentions()[0] == 1 and (few_leaves or sparse or from_a_frame)))
 
 
 def _named_header(rows: list[Row], options: ReadOptions) -> int | None:
@@ -232,9 +181,7 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
         return True
     if first.cells[:2] == ["0", "1"] and is_count(first.cells) and below:
         return _is_numbered_header(first, below)
-    if any(is_number(cell) or cell in NO_VALUE for cell in first.cells[:2]) or _recurs(
-        first, below
-    ):
+    if _recurs(first, below) or any(is_number(c) or c in NO_VALUE for c in first.cells[:2]):
         return False
     patterns = {pattern(cell) for row in below for cell in row.cells[:2]}
     if below and are_defaults(first.cells[:2]) and pattern(first[0]) not in patterns:
@@ -265,8 +212,8 @@ def _is_header(first: Row, below: list[Row]) -> bool | None:
         # Ids such as user-3f9a sound so too, but then in every row.
         if 2 * sum(sounds_like_header(row.cells) for row in below) > len(below):
             return False
-        only_a_header = not below and all(map(is_all_vocabulary, first.cells)) and _in_words(first)
-        return len(first.cells) > 2 or (only_a_header and len(first[0]) > 1) or None
+        nouns = all(len(cell) > 1 and is_all_vocabulary(cell) for cell in first.cells)
+        return len(first.cells) > 2 or (not below and nouns and first[0].isalpha()) or None
     return None if below else False
 
 
@@ -281,22 +228,6 @@ def _is_numbered_header(first: Row, below: list[Row]) -> bool | None:
         return True
     spaced = not re.search(r"[,;\t|]", first.line.text)
     return False if spaced and any(row[0] in ("0", "1", "2") for row in below) else None
-
-
-def _is_spelled_apart(first: Row, below: list[Row]) -> bool:
-    """Whether a row of plain words is spelled unlike the rest."""
-    if len(below) < 3 or not _in_words(first):
-        return False
-    if all(len(first[at]) == 1 < len(row[at]) for row in below for at in (0, 1)):
-        return True
-    return any(
-        spelling(cell) not in {spelling(row[column]) for row in below}
-        for column, cell in enumerate(first.cells[:200])
-    )
-
-
-def _in_words(row: Row) -> bool:
-    return all(re.fullmatch(r"[^\W\d]+( [^\W\d]+)*", cell) for cell in row.cells)
 
 
 def _recurs(row: Row, rows: list[Row]) -> bool:

@@ -112,6 +112,7 @@ DOUBTFUL = {
     "lookalikes": ("Ann,bob\nbob,ann\n", 2, "'Ann' and 'ann' look alike"),
     "only a header": ("source,target\n", 0, "no edges"),
     "only a header of nouns": ("node,neighbors\n", 0, "no edges"),
+    "a title set off from ids like it": ("Trees,\n,\nOak,Elm\nElm,Ash\n", 2, "Line 1 .* title"),
     "a title above nouns": ("values,\nuser,friend\nann,bob\nbob,cy\n", 2, "Line 1 .* title"),
     "only comments": ("# nothing here yet\n", 0, "no edges"),
 }
@@ -136,6 +137,18 @@ AMBIGUOUS = {
         "row number.*source_column=2 and target_column=3",
         {"source_column": "2", "target_column": "3"},
         4,
+    ),
+    "pandas's header above times": (
+        "0,1,2\n" + "".join(f"{v},{v + 2},{9000 + v}\n" for v in (0, 0, 1, 1, 2, 3)),
+        "header=true",
+        {"header": True},
+        4,
+    ),
+    "nearest neighbours": (
+        "1 2 3 4\n2 1 3 5\n3 1 4 5\n4 1 2 3\n5 1 2 3\n",
+        "format=adjacency_list",
+        LISTS,
+        9,
     ),
     "two short rows": ("0,0,1,2\n1,2,2,3\n", "format=edge_index", {"format": "edge_index"}, 4),
     "lists of one length": ("oak;elm;ash\nfir;yew;oak\n", "format=adjacency_list", LISTS, 4),

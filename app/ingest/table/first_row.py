@@ -1,0 +1,92 @@
+"""A first row that could be a header or an edge, settled once all the rows have been seen."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..edges.ends import MISSING, Ends
+from .cells import Row, RowNumber, Top, spelling
+from .names import is_all_vocabulary, sounds_like_header
+from .table import Table
+
+_MANY_ROWS = 20
+"""Where all of as many edges touch another, a row of words that does not is a header."""
+_COMMON = 0.2
+"""Where this share of the edges touch no other, one more in the first row is no surprise."""
+
+
+def settled(table: Table, top: Top, ends: Ends) -> tuple[Ends, Top]:
+    """Without the first row, if it proves to be a header. Files that were joined repeat theirs."""
+    first, others = top.body[0], np.arange(len(ends.tails)) > 0
+    if table.has_parts or sounds_like_header(first.cells):
+        others = (ends.tails != ends.tails[0]) | (ends.heads != ends.heads[0])
+    once = np.append(True, others[1:])
+    if not others.any() or not _is_header(
+        top, replace(ends, tails=ends.tails[once], heads=ends.heads[once])
+    ):
+        return ends, top
+    if not all(map(is_all_vocabulary, first.cells)):
+        table.context.warn(
+            f"{first.line} was read as a header. If it is an edge, say header=false."
+        )
+    return ends.rows(others), Top(top.titles, first, top.body[1:])
+
+
+def _is_header(top: Top, ends: Ends) -> bool:
+    """Settle a doubtful first row, which is the first of `ends`, by all the rows below it."""
+    first = top.body[0]
+    below = [row for row in top.body if row.cells != first.cells]
+    mentions = ends.mentions()
+    leaves = (mentions[ends.tails] == 1).astype(np.int8) + (mentions[ends.heads] == 1)
+    alone = leaves == 2
+    if first.cells[:2] == ["0", "1"]:
+        doubt = _may_number_the_columns(top, ends, leaves)
+    elif not alone[0]:
+        return False
+    elif sounds_like_header(first.cells) or _is_spelled_apart(first, below):
+        return True
+    else:
+        if len(alone) > _MANY_ROWS and not alone[1:].any() and _in_words(first):
+            return True
+        doubt = np.mean(alone[1:]) < _COMMON
+    if doubt:
+        raise first.line.error(
+            "may be a header, or an edge that is unlike the others. Say header=true or "
+            "header=false."
+        )
+    return False
+
+
+def _may_number_the_columns(top: Top, ends: Ends, leaves: NDArray[np.int8]) -> bool:
+    """`0,1` is what pandas writes above columns without names, and how many edge lists start."""
+    first, *below = top.body
+    if np.count_nonzero(ends.tails + ends.heads == 1) > 1:
+        return False  # 0 and 1 are joined either way
+    # The third name, 2, is unlike a column of flags or of times. Four names are no chance.
+    thirds = {row[2] for row in below} if first[2] and len(below) > _MANY_ROWS // 4 else {"2"}
+    if first[3] or thirds <= {"0", "1", "-1"} or min(map(len, thirds)) > 3:
+        return True
+    # Otherwise, the ids must look as if they start at 1 or later.
+    few_leaves = len(leaves) > len(ends) and np.mean(leaves[1:] > 0) < _COMMON / 2
+    sparse = ends.numbers.max(initial=0) >= 2 * len(ends.numbers)
+    apart = leaves[0] == 2 and 2 not in ends.numbers[:3]
+    from_a_frame = isinstance(first.line, RowNumber) or ends.position(MISSING) is not None
+    return bool(apart or (ends.mentions()[0] == 1 and (few_leaves or sparse or from_a_frame)))
+
+
+def _is_spelled_apart(first: Row, below: list[Row]) -> bool:
+    """Whether a row of plain words is spelled unlike the rest."""
+    if len(below) < 3 or not _in_words(first):
+        return False
+    if all(len(first[at]) == 1 < len(row[at]) for row in below for at in (0, 1)):
+        return True
+    return any(
+        spelling(cell) not in {spelling(row[column]) for row in below}
+        for column, cell in enumerate(first.cells[:200])
+    )
+
+
+def _in_words(row: Row) -> bool:
+    return all(re.fullmatch(r"[^\W\d]+( [^\W\d]+)*", cell) for cell in row.cells)
