@@ -15,6 +15,7 @@ from .names import (
     is_plain_header,
     is_role,
     is_thing,
+    names_an_edge,
     noun,
     words,
 )
@@ -109,6 +110,7 @@ def by_elimination(context: Context, top: Top, header: Row) -> Pair:
     for at, name in enumerate(header.cells[:200]):
         is_label = left and words(name)[-1:] == ["name"] and noun(name) == noun(header[left[-1]])
         measures = any(MEASURE.fullmatch(row[at]) for row in top.body[:20])
+        measures &= not (at < 2 and names_an_edge(header.cells[:2]))
         if not (is_attribute(name) or measures or (is_label and noun(name))):
             left.append(at)
     if len(left) < 2:

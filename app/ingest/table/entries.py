@@ -111,7 +111,7 @@ def _may_be_entries(top: Top, ends: Cells) -> bool:
     loops = any(tail == head for tail, head in ends)
     square = len(rows) == width and (loops or width > 5)
     spread = zeros[:, 2:].mean() >= _SOME_ZEROS and zeros[:, 2:].any(axis=0).mean() > 0.5
-    return square or (spread and (loops or width > 4))
+    return square or bool(spread and zeros[:, :2].any(axis=0).all() and (loops or width > 4))
 
 
 def _start_alike(rows: Cells) -> bool:

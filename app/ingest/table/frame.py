@@ -148,6 +148,8 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
         return width >= COLUMNS_SEEN and is_sparse(entries)  # ragged, unless it was cut
     if len(body) == len(seen) and (verdict := _square_verdict(frame, entries)) is not None:
         return verdict
+    if frame.first[0] and frame.has_labels and all(row[0] == "0" for row in entries):
+        return False  # the edges of a star around vertex 0
     if binary:
         varied = len(set(map(tuple, entries))) > 1
         return frame.has_header or (varied and len(body) + len(seen) > 5)

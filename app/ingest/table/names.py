@@ -108,7 +108,10 @@ def is_plain_header(cells: list[str]) -> bool:
 def names_an_edge(cells: list[str]) -> bool:
     """Whether these are an edge's ends and attributes, rather than vertices such as a, b and c."""
     others = [name for name in cells if not is_attribute(name) and words(name) != ["id"]]
-    return is_plain_header(cells) or (len(others) == 2 and bool(end_columns(others)))
+    if is_plain_header(cells) or (len(others) == 2 and end_columns(others)):
+        return True
+    two = [name for name in cells[:2] if len(name) > 1 and not re.search(r"\d", name)]
+    return len(two) == 2 and (bool(end_columns(two)) or (is_thing(two[0]) and is_role(two[1])))
 
 
 def sounds_like_header(cells: list[str]) -> bool:
