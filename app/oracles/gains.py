@@ -57,19 +57,18 @@ class _Search:
         if not self._left[0]:
             return Gain.ZERO
         while self.patch.gain is None:
-            chunks = self._next_chunks()
-            if chunks and self.reads >= effort:
+            component, offers = self._price_reads()
+            # With fewer closed vertices there is no crown that the simple rules have missed.
+            worth_trying = not offers or len(component) - len(offers) > 2
+            if worth_trying and self.patch.reduce_further(component):
+                continue
+            if not offers or self.reads >= effort:
                 return Gain.UNDECIDED
-            yield from self._read(chunks)
+            yield from self._read(self._cheapest(offers))
         return Gain.ONE if self.patch.gain else Gain.ZERO
 
-    def _next_chunks(self) -> list[tuple[int, int]]:
-        """What to read next, as (vertex, entries). Nothing if the patch has shrunk without."""
-        component, offers = self._price_reads()
-        # With fewer closed vertices there is no crown that the simple rules have missed.
-        worth_trying = not offers or len(component) - len(offers) > 2
-        if worth_trying and self.patch.reduce_further(component):
-            return []
+    def _cheapest(self, offers: list[tuple[float, int, int]]) -> list[tuple[int, int]]:
+        """What to read next, as (vertex, entries)."""
         offers.sort()
         chunks, room = [], 1 + _MOST_GROWTH * self.reads
         spare = room - _LEAST_GROWTH * self.reads

@@ -7,7 +7,7 @@ the rules and proves them.
 
 from collections.abc import Iterable
 
-from .small_graphs import crown_heads, is_in_a_smallest_cover
+from .small_graphs import crown_heads, is_in_a_smallest_cover, is_unconfined
 
 _SMALL = 40  # vertices: plain branching solves this many in milliseconds
 
@@ -26,6 +26,8 @@ class Patch:
         self._flipped = False
         self._looped: list[int] = []
         self._changed: dict[int, None] = {}
+        self._untried: set[int] = set()
+        """Closed vertices that have changed since the dearer rules were tried."""
 
     def learn(self, v: int, neighbors: Iterable[int]) -> None:
         """Add edges of H. Those to a vertex that has left the patch are accounted for already."""
@@ -65,15 +67,22 @@ class Patch:
 
     def reduce_further(self, component: list[int]) -> bool:
         """Try the rules that look at the root's whole component. Return whether one applied."""
+        beside = self.beside
         closed = [v for v in component if v not in self.unread]
         if len(closed) == len(component) <= _SMALL:
-            self._settle(is_in_a_smallest_cover(self.root, component, self.beside))
+            self._settle(is_in_a_smallest_cover(self.root, component, beside))
             return True
-        heads = crown_heads([v for v in closed if v != self.root], self.beside)
-        for v in heads:
+        if not self._untried:
+            return False
+        untried, self._untried, size = self._untried, set(), len(beside)
+        others = set(closed) - {self.root}
+        for v in crown_heads(sorted(others), beside):
             self._take(v)
+        for v in sorted({w for u in untried if u in beside for w in beside[u]}):
+            if self.gain is None and v in beside and is_unconfined(v, others, beside):
+                self._take(v)
         self.reduce()
-        return bool(heads)
+        return len(beside) < size or self.gain is not None
 
     def _reduce_root(self, root: int) -> None:
         neighbors = self.beside[root]
@@ -94,6 +103,8 @@ class Patch:
         if len(neighbors) == 2:
             self._remove(u)
             self._merge(*sorted(neighbors, key=lambda w: len(beside[w])))
+        elif neighbors:
+            self._untried.add(u)
 
     def _merge(self, lesser: int, greater: int) -> None:
         beside = self.beside

@@ -1,4 +1,4 @@
-"""Two classic computations on a graph of a few hundred vertices at most, held as sets."""
+"""Three classic computations on a graph of a few hundred vertices at most, held as sets."""
 
 from collections.abc import Mapping, Sequence, Set
 from functools import cache
@@ -42,6 +42,27 @@ def _augment(start: int, beside: Beside, owner: dict[int, int]) -> None:
             while freed is not None:
                 owner[freed], freed = came_from[freed]
             return
+
+
+def is_unconfined(v: int, closed: Set[int], beside: Beside) -> bool:
+    """Whether it is absurd that every smallest cover leaves v out (Xiao and Nagamochi 2013).
+
+    Take a closed u with just one neighbour among those left out. It needs a second one outside
+    each cover, or it could swap with the first. If only one can be that, it is left out too.
+    """
+    left_out, covered = {v}, set(beside[v])
+    while True:
+        forced = None
+        for u in covered & closed:
+            if len(beside[u]) <= len(covered) + 2 and len(free := beside[u] - covered) <= 2:
+                if len(second := free - left_out) == len(free) - 1:
+                    if not second:
+                        return True
+                    [forced] = second
+        if forced is None:
+            return False
+        left_out.add(forced)
+        covered |= beside[forced]
 
 
 def is_in_a_smallest_cover(v: int, component: Sequence[int], beside: Beside) -> bool:

@@ -14,7 +14,7 @@ from coverprobe.oracles.knowledge import Knowledge
 from coverprobe.oracles.order import DegreeOrder
 from coverprobe.oracles.patch import Patch
 from coverprobe.oracles.seen import seen_matching
-from coverprobe.oracles.small_graphs import crown_heads
+from coverprobe.oracles.small_graphs import crown_heads, is_unconfined
 from tests.support.engine import answer_all, lists_from, multigraphs, smallest_cover
 from tests.support.small_graphs import optimum, random_multigraphs
 
@@ -83,6 +83,21 @@ def test_a_crown_is_found_where_no_simpler_rule_applies():
 
     assert crown_heads(twins, beside) == heads
     assert crown_heads(twins[:2], beside) == set()
+
+
+def test_a_vertex_is_unconfined_only_as_far_as_closed_vertices_show():
+    """To leave 0 out would leave 3 out, or 1 could swap with 0. But then 2 can."""
+    graph = nx.Graph([(0, 1), (0, 2), (1, 3), (1, 2), (2, 4), (3, 4)])
+    beside = {v: set(graph[v]) for v in graph}
+
+    assert is_unconfined(0, {1, 2}, beside)
+    assert not is_unconfined(0, {1}, beside)
+
+
+def test_a_component_that_is_read_whole_and_too_large_to_solve_is_undecided():
+    found, in_order = gains_of(lists_from(60, nx.random_regular_graph(6, 60, 1).edges), 0, math.inf)
+
+    assert found[in_order[-1]] == Gain.UNDECIDED
 
 
 def test_a_gain_is_the_same_for_ids_that_are_text():
