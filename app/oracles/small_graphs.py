@@ -54,11 +54,13 @@ def is_unconfined(v: int, closed: Set[int], beside: Beside) -> bool:
     while True:
         forced = None
         for u in covered & closed:
-            if len(beside[u]) <= len(covered) + 2 and len(free := beside[u] - covered) <= 2:
-                if len(second := free - left_out) == len(free) - 1:
-                    if not second:
-                        return True
-                    [forced] = second
+            if len(beside[u]) > len(covered) + 2:
+                continue
+            free = beside[u] - covered
+            if len(free) == 1:
+                return True
+            if len(free) == 2 and not free <= left_out:
+                [forced] = free - left_out
         if forced is None:
             return False
         left_out.add(forced)

@@ -6,7 +6,7 @@ from .draws import Floats
 from .evidence import Evidence
 from .experience import Profile
 from .frontier import Standing
-from .gauges import MATCHED, SIDES, Gauge
+from .gauges import INSIDE, MATCHED, OUTSIDE, SIDES, Gauge
 from .wave import Wave
 from .wealth import Prospect, Wealth
 
@@ -20,14 +20,14 @@ class Book:
         self._error, self._earlier = error, earlier
         self._wealth = [Wealth(side, self.errors[side]) for side in SIDES]
         self._early: list[Wealth] = []
-        self._backed: list[set[Gauge]] = [set() for _ in SIDES]
+        self._backed: list[set[tuple[Gauge, int]]] = [set() for _ in SIDES]
         for wealth, saved in zip(self._wealth, earlier.wealth if earlier else (), strict=False):
             wealth.restore(saved)
 
     def bet(self, waves: Sequence[Wave], prospects: Mapping[int, Prospect]) -> None:
         for side, prospect in prospects.items():
             self._wealth[side].bet(waves, prospect)
-            self._backed[side].add(waves[0].terms.gauge)
+            self._backed[side].add((waves[0].terms.gauge, waves[0].terms.level))
 
     def bet_on_pilot(self, waves: Sequence[Wave]) -> None:
         """Blind bets would cost the main gamblers dearly, so others make them."""
@@ -54,14 +54,12 @@ class Book:
 
     def ahead(self, profiles: Mapping[Gauge, Profile], seen: Floats) -> Standing:
         """Where the open bets are heading."""
-        outlooks = [wealth.outlook() for wealth in self._wealth]
-        lower, beyond, _ = map(max, self.shares(), (each.bound for each in outlooks))
+        bounds = list(map(max, self.shares(), map(Wealth.outlook, self._wealth)))
+        weights, unknown = seen / max(seen.sum(), 1), 0 if any(self._backed) else 1
         measured = []
-        for side, (bound, mean) in enumerate(outlooks):
-            # A few draws may say more, by luck, than their gauges read at the highest effort.
-            best = (seen @ profiles[g].mean[-1, :, side] for g in self._backed[side])
-            most = float(max(best, default=0) / max(seen.sum(), 1)) if any(self._backed) else 1
-            measured.append(max(min(mean, most), bound))
+        for side, backed in enumerate(self._backed):
+            means = (float(weights @ profiles[g].mean[level, :, side]) for g, level in backed)
+            measured.append(max(bounds[side], unknown, *means))
         inside, outside, matched = measured
-        undecided = min(max(1 - inside - outside, 0), 1 - beyond - lower)
-        return Standing(lower, 1 - beyond, undecided, matched - outlooks[MATCHED].bound)
+        undecided = max(1 - inside - outside, 0)
+        return Standing(bounds[INSIDE], 1 - bounds[OUTSIDE], undecided, matched - bounds[MATCHED])

@@ -14,6 +14,7 @@ from ...oracles.knowledge import Vertex
 from ...oracles.order import DegreeOrder
 
 Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 Rows = NDArray[np.intp]
 
 # Where each class starts, as degree + position among the vertices of that degree. The position is

@@ -14,7 +14,7 @@ from .draws import CLASSES, Floats
 from .gauges import ISOLATED, NOTHING, Gauge, Reading
 
 _COUNT, _PASSED, _COST, _SUMS, _SQUARES = 0, 1, 2, slice(3, 6), slice(6, 9)
-_LINGERING = 0.15  # quick samples come in first, so an open one counts as this part of a failure
+_LINGERING = 0.15  # of a level: how far an open sample is taken to have come, at the least
 _WORK = 0.3  # queries: what a sample costs in time, even if all that it reads is known
 
 # A class borrows this many samples from the classes around it, and they this many from the level
@@ -58,9 +58,11 @@ class Experience:
     def review(self, under_way: Iterable[tuple[int, int, float]]) -> None:
         """Work out the profile. Open samples are given as (level, class, cost in that level)."""
         self._take_in_rows()
-        cells = self._cells.copy()
-        for level, group, cost in under_way:
-            cells[level, group, :3] += _LINGERING, _LINGERING, cost
+        cells, widths = self._cells.copy(), np.diff(self._gauge.efforts, prepend=0)
+        levels, groups, costs = np.array(list(under_way), dtype=int).reshape(-1, 3).T
+        # Quick samples come in first, so an open one counts as a failure as far as it has come.
+        failed = np.clip(costs / widths[levels], _LINGERING, 1)
+        np.add.at(cells[:, :, :3], (levels, groups), np.column_stack([failed, failed, costs]))
         self.profile = self._work_out(cells)
 
     def _take_in_rows(self) -> None:

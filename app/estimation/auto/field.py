@@ -48,6 +48,8 @@ class Field:
 
     def stop_waiting(self) -> None:
         self._awaited = []
+        for wave in self.waves:
+            wave.extend()
 
     async def advance_draws(self) -> None:
         await self._rounds.advance(self._drawings)

@@ -21,6 +21,9 @@ Reading = tuple[float, float, float]
 """One number from 0 to 1 for each side. Over all vertices, they average at most the share inside a
 smallest cover, the share outside it, and the edges of a largest matching for each vertex."""
 
+Ask = Callable[[Vertex, float, int], Steps[Reading]]
+"""Takes the vertex, the effort, and random bits."""
+
 NOTHING: Reading = (0, 0, 0)
 """Always a safe answer, and so the one of a sample that is unfinished or given up."""
 _IN: Reading = (1, 0, 0)
@@ -40,10 +43,11 @@ _FREE_READS = 4  # times the effort: what is known already costs no query, but i
 @dataclass(frozen=True, eq=False)
 class Gauge:
     name: str
-    ask: Callable[[Vertex, float, int], Steps[Reading]]
-    """Takes the vertex, the effort, and random bits."""
+    ask: Ask
     sides: tuple[int, ...]
     """Those on which it can read more than 0."""
+    usual: float
+    """How close it comes to the optimum, as a ratio, on public graphs where gains are hard."""
     efforts: tuple[float, ...] = EFFORTS
     """The levels: queries after which a sample may be given up."""
     fading: float = 0.6
@@ -91,23 +95,23 @@ class Gauges(NamedTuple):
         def greedy(v: Vertex, effort: float, luck: int) -> Steps[Reading]:
             return _ROLES[(yield from matching.role(v))]
 
-        in_cover = IndependentSetOracle(order).in_cover
-        accompanied = CliqueOracle(order, pairs_only=True).accompanied
+        outside = _yes_or_no(IndependentSetOracle(order).in_cover, NOTHING, _OUT)
+        counts = _yes_or_no(CliqueOracle(order).counts, _IN, NOTHING)
+        paired = _yes_or_no(CliqueOracle(order, pairs_only=True).accompanied, (0, 0, 0.5), NOTHING)
+        fractional_sides = INSIDE, MATCHED
         return cls(
-            Gauge("gains", gains, (INSIDE, OUTSIDE), fading=0.9),
-            _yes_or_no("independent set", OUTSIDE, in_cover, NOTHING, _OUT),
-            _yes_or_no("cliques", INSIDE, CliqueOracle(order).counts, _IN, NOTHING),
-            _yes_or_no("pairs", MATCHED, accompanied, (0, 0, 0.5), NOTHING),
-            Gauge("by degrees", by_degrees, (INSIDE, MATCHED), _UNLIMITED, surprise=0.03),
-            Gauge("by loads", by_loads, (INSIDE, MATCHED), _UNLIMITED, surprise=0.01),
-            Gauge("greedy", greedy, tuple(SIDES), _UNLIMITED, surprise=0.05, look_ahead=0.85),
+            Gauge("gains", gains, (INSIDE, OUTSIDE), 1, fading=0.9),
+            Gauge("independent set", outside, (OUTSIDE,), 0.96, look_ahead=0.35),
+            Gauge("cliques", counts, (INSIDE,), 0.95, look_ahead=0.35),
+            Gauge("pairs", paired, (MATCHED,), 0.88, look_ahead=0.35),
+            Gauge("by degrees", by_degrees, fractional_sides, 0.55, _UNLIMITED, surprise=0.03),
+            Gauge("by loads", by_loads, fractional_sides, 0.8, _UNLIMITED, surprise=0.01),
+            Gauge("greedy", greedy, tuple(SIDES), 0.7, _UNLIMITED, surprise=0.05, look_ahead=0.85),
         )
 
 
-def _yes_or_no(
-    name: str, side: int, oracle: Callable[[Vertex], Steps[bool]], yes: Reading, no: Reading
-) -> Gauge:
+def _yes_or_no(oracle: Callable[[Vertex], Steps[bool]], yes: Reading, no: Reading) -> Ask:
     def ask(v: Vertex, effort: float, luck: int) -> Steps[Reading]:
         return yes if (yield from oracle(v)) else no
 
-    return Gauge(name, ask, (side,), look_ahead=0.35)
+    return ask

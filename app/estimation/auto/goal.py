@@ -52,7 +52,8 @@ class Goal:
         within = spent + frontier.queries <= max(_UNASKED_QUERIES, spent)
         best = _NEAR_BEST_UNASKED * frontier.width[within].min()
         if self._budgeted:
-            best = _NEAR_BEST * frontier.width.min()
+            # Having come this far, a job spends the rest.
+            best = frontier.width.min() * (1 if frontier.queries[-1] < spent else _NEAR_BEST)
         return max(self._at_epsilon(frontier, spent), _first(frontier.width <= best))
 
     def next(self, frontier: Frontier, spent: float, ahead: Standing, last_wave: bool) -> int:

@@ -87,7 +87,8 @@ class Auto(Method):
             return False
         suffices = self._strategy.goal.suffices(now, self._rounds.spent)
         if not self._strategy.affordable and (options.relative_error or not suffices):
-            self._try_beyond_the_budget()
+            if not waves:
+                self._try_beyond_the_budget()
             return False
         return not waves or (suffices and not options.is_within(ahead.upper, ahead.lower))
 

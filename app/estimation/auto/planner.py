@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .consensus import corrections
 from .draws import Floats
 from .frontier import Frontier
 from .gauges import INSIDE, MATCHED, OUTSIDE, SIDES, Gauge
@@ -16,14 +17,9 @@ from .menu import Choice, Menu
 from .wave import Terms
 from .wealth import Prospect
 
-_HOPE = 1  # standard errors: a gauge is tried if it would be the best when read this much higher
-_GIVEN_UP = np.array([0.7, 0.3])  # how samples that are given up usually fall on the two sides
+_HOPE = 2  # standard errors: a gauge is tried if it would be the best when read this much higher
 _FRACTIONAL = 0.6  # of its promise: what a fractional matching must win by, as pairs start slowly
-_BIAS, _BIAS_VARIES = 0.025, 0.025  # of the independent set and the cliques, on ten public graphs
 _TRIAL_GROWTH = 4  # times the samples that a gauge has had
-_LOYALTY = 0.025  # what a gauge has to win by, as a change of gauge wastes earlier stakes
-_MODESTY, _FAILING = 0.2, 0.3  # a matching reads this much too low, until gains give up this much
-HARD = 0.05  # with less undecided than this, gains beat the independent set and the cliques
 _WORTH_A_TRIAL, _TRIAL = 0.12, 0.1  # of the width that it might save; of the wave that it gets
 
 
@@ -48,9 +44,7 @@ class Planner:
         self._menu, self._queries, self._efforts, self._spent = menu, queries, efforts, spent
         gauges = [gauge for gauge, _ in menu.choices]
         sunk = np.array([[own.get(gauge.name, 0) for gauge in gauges] for own in invested])
-        # With nothing bet yet, the independent set and the cliques hold the place: they cost least.
-        first_choice = [len(gauge.sides) == 1 for gauge in gauges]
-        self._incumbent = np.where(sunk.any(), sunk == sunk.max(axis=1)[:, None], first_choice)
+        self._backed = ((sunk > 0) & (sunk == sunk.max(axis=1)[:, None]))[:2].T
         reach = [menu.reach(side, errors[side], sunk[side, :, None] + queries) for side in SIDES]
         levels = {gauge: np.array([gauge.level_of(e) for e in efforts]) for gauge in gauges}
         self._reach = np.where([levels[g] == level for g, level in menu.choices], reach, -np.inf)
@@ -63,7 +57,8 @@ class Planner:
 
     def favourites(self, choose: Callable[[Frontier], int]) -> tuple[list[Gauge], list[Gauge]]:
         """The gauge to trust with each bound, and any others that may yet prove better."""
-        wary, hopeful = map(self._frontier, self._shifts())
+        shift, doubt = corrections(self._menu, self._backed)
+        wary, hopeful = self._frontier(shift), self._frontier(shift + _HOPE * doubt)
         at, choices = max(choose(wary), min(len(self._queries) - 1, 1)), self._menu.choices
         trusted, rivals = ([choices[row].gauge for row in f.rows[:, at]] for f in (wary, hopeful))
         promising = hopeful.width[at] < (1 - _WORTH_A_TRIAL) * wary.width[at]
@@ -87,10 +82,11 @@ class Planner:
         wanted = [(s, frontier.rows[s, at], frontier.parts[s, at]) for s in (INSIDE, OUTSIDE)]
         if not frontier.parts[:, at].any():  # no share of so few queries promises anything
             wanted = [(side, row, at) for side, row, _ in wanted]
-        if matching:
+        if menu.serves[wanted[0][1], MATCHED] and wanted[0][2]:
+            wanted.append((MATCHED, *wanted[0][1:]))
+        elif matching:
             part = max(1, min(int(np.searchsorted(queries, matching * queries[at])), at))
-            weak = menu.serves[:, INSIDE] & (np.arange(len(menu.choices)) != wanted[0][1])
-            reach = self._reach[MATCHED, :, part] * np.where(weak, _FRACTIONAL, 1)
+            reach = self._reach[MATCHED, :, part] * np.where(menu.serves[:, INSIDE], _FRACTIONAL, 1)
             wanted.append((MATCHED, reach.argmax(), part))
         orders = []
         for gauge in dict.fromkeys(menu.choices[row].gauge for _, row, part in wanted if part):
@@ -128,34 +124,3 @@ class Planner:
         shifted = self._reach[:2] + shift.T[:, :, None]
         reach = np.where(np.isinf(shifted), -1, np.maximum(shifted, 0))
         return Frontier.of(self._queries, reach, self._menu.means[:, :2] + np.maximum(shift, -1))
-
-    def _shifts(self) -> tuple[Floats, Floats]:
-        """A wary and a hopeful correction of the means.
-
-        A few hundred samples cannot tell two means apart that differ by 2%. But gains measure the
-        optimum, so what they miss is known well: it is what they give up. The independent set
-        and the cliques are expected to miss their usual bias too, until samples say otherwise.
-        """
-        menu = self._menu
-        means, errors = menu.means[:, :2], menu.errors[:, :2]
-        in_use = max(menu.in_use, 1e-9)  # the usual shares are shares of these
-        missed = menu.given_up[:, None] * _GIVEN_UP
-        is_gain = np.array([[gauge.sides == (INSIDE, OUTSIDE)] for gauge, _ in menu.choices])
-        anchor = int(np.argmin(np.where(is_gain[:, 0], errors[:, 0] + menu.given_up / 4, np.inf)))
-        truth, unknown = means[anchor] + missed[anchor], menu.given_up[anchor] / 4
-        prior, noise = (_BIAS_VARIES * in_use) ** 2 + unknown**2, errors**2 + errors[anchor] ** 2
-        shift = (truth - _BIAS * in_use - missed / 2 - means) * noise / (prior + noise)
-        doubt = np.sqrt(prior * noise / (prior + noise))
-        if menu.given_up[anchor] < HARD * in_use:
-            shift = np.full_like(shift, -1)
-        # Matchings have no usual bias to speak of: it is anything from none to half.
-        modesty = _MODESTY * means * (menu.given_up[anchor] < _FAILING * in_use)
-        as_measured = menu.serves[:, MATCHED, None]
-        shift, doubt = (
-            np.where(as_measured, -errors - modesty, shift),
-            np.where(as_measured, errors, doubt),
-        )
-        shift, doubt = np.where(is_gain, 0, shift), np.where(is_gain, 0, doubt)
-        if menu.given_up[anchor] >= HARD * in_use:
-            shift -= _LOYALTY * in_use * ~self._incumbent[:2].T
-        return shift, shift + (_HOPE + as_measured) * doubt

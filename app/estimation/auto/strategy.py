@@ -8,6 +8,7 @@ import numpy as np
 from ..options import Options
 from ..pace import Pace
 from ..result import Forecast
+from .consensus import HARD
 from .draws import Floats
 from .evidence import Evidence
 from .experience import Profile
@@ -16,7 +17,7 @@ from .gauges import SIDES, Gauge, Gauges
 from .goal import Goal
 from .menu import Menu
 from .pilot import Pilot
-from .planner import HARD, Order, Planner
+from .planner import Order, Planner
 
 _FARTHEST = 50_000_000  # queries: no plan or forecast looks further
 _SMALLEST_WAVE = 0.04  # of the queries so far: a smaller one is not worth its round trips

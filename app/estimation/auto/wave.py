@@ -12,6 +12,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -65,11 +66,11 @@ class Wave:
         self._drawing: Call | None = drawing
         self._experience, self._age = experience, 0
         self._effort = terms.gauge.efforts[terms.level]
-        self._last_round = (
+        self._last_round = self._rounds_allowed = (
             math.inf if patient else _ROUNDS * max(1, self._effort / _AT_EFFORT) ** 0.25
         )
         self._open: list[_Examined] = []
-        self._skipped = np.zeros(CLASSES)
+        self._skipped = Counter[int]()
         self._readings: Counter[tuple[int, Reading]] = Counter()
 
     @property
@@ -93,8 +94,12 @@ class Wave:
 
     @property
     def committed(self) -> float:
-        """A guess at what the open samples will still cost: as much again."""
-        return sum(min(each.spent, max(self._effort - each.spent, 0)) for each in self._open)
+        """What the open samples may still cost. Those that have cost much tend to cost more."""
+        return sum(min(2 * each.spent, max(self._effort - each.spent, 0)) for each in self._open)
+
+    def extend(self) -> None:
+        """A later wave has started, so the job will take its rounds anyway."""
+        self._last_round = self._age + self._rounds_allowed
 
     def under_way(self) -> list[tuple[int, int, float]]:
         return [(each.level, each.group, each.spent - each.entered) for each in self._open]
@@ -132,7 +137,7 @@ class Wave:
     def at_least(self, side: int) -> Returns:
         """With every open sample taken to read nothing."""
         if not self.drawn:
-            return Returns(np.array([self.terms.least(side)]), np.array([len(self._own)]))
+            return {self.terms.least(side): len(self._own)}
         return self._returns(side, Counter((each.group, 0.0) for each in self._open))
 
     def expected(self, side: int) -> Returns:
@@ -145,17 +150,20 @@ class Wave:
         return self._returns(side, guessed)
 
     def _returns(self, side: int, unfinished: Mapping[tuple[int, float], float]) -> Returns:
-        finished = [(group, each[side], count) for (group, each), count in self._readings.items()]
-        rows = np.array([*finished, *((*key, n) for key, n in unfinished.items())]).reshape(-1, 3)
-        groups, predicted = rows[:, 0].astype(int), self.terms.predicted[:, side]
-        values = predicted[groups] + (rows[:, 1] - predicted[groups]) / self.terms.rates[groups]
-        return Returns(np.append(values, predicted), np.append(rows[:, 2], self._skipped))
+        predicted, rates = self.terms.predicted[:, side].tolist(), self.terms.rates.tolist()
+        returns = defaultdict[float, float](float)
+        for group, count in self._skipped.items():
+            returns[predicted[group]] += count
+        finished = (((group, each[side]), n) for (group, each), n in self._readings.items())
+        for (group, reading), count in chain(finished, unfinished.items()):
+            returns[predicted[group] + (reading - predicted[group]) / rates[group]] += count
+        return returns
 
     def _start(self, drawn: Drawn) -> None:
         terms, own = self.terms, self._own
         classes, coins = drawn.classes[own], drawn.coins[own]
         chosen = coins < terms.rates[classes]
-        self._skipped += np.bincount(classes[~chosen], minlength=CLASSES)
+        self._skipped.update(classes[~chosen].tolist())
         self._readings[0, ISOLATED] = int(np.count_nonzero(chosen & (classes == 0)))
         for i in np.flatnonzero(chosen & (classes > 0)).tolist():
             steps = terms.gauge.ask(drawn.vertices[own[i]], self._effort, drawn.luck(own[i]))

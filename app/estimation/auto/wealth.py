@@ -7,7 +7,8 @@ gambler does reach it are ruled out. Stakes may depend on anything but the draws
 """
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -22,13 +23,14 @@ MOST_AT_RISK = 0.9  # of the wealth, on one draw
 _DOUBT, _SURE = 2, 4  # standard errors by which the expected mean may be off; and will not be
 _BOLDEST = 1.5  # times the stake that grows wealth fastest: bolder ones ruin it for later waves
 _STEERING = 0.3  # how far a stake follows the wealth so far, if the job may well run on
+# A gambler who is only expected to have won bets on as if this much were missing. That is free if
+# the win comes, and if it does not, one gambler left behind would hold the whole bound back.
+_STILL_MISSING = 1
 _RESERVE = 0.04  # is never staked, so that a job which goes on from this one is never ruined
 _SAVED_CELLS = np.geomspace(1, 1024, 24)  # past the bound: where the saved wealth steps down
 
-
-class Returns(NamedTuple):
-    values: Floats
-    counts: Floats
+Returns = Mapping[float, float]
+"""How many draws returned each value."""
 
 
 class Game(Protocol):
@@ -62,36 +64,37 @@ class Prospect(NamedTuple):
     """The bound to go on to, unless the job ends with the planned draws whatever they bring."""
 
 
-class Outlook(NamedTuple):
-    bound: float
-    measured: float
-    """The mean of the draws that it rests on, weighted by their stakes."""
-
-
 class _Bet:
     def __init__(self, game: Game, side: int, stakes: Floats, centres: Floats) -> None:
-        self.game, self._side, self._stakes, self._centres = game, side, stakes, centres
-        self._open = -1
+        self.game, self._side = game, side
+        self._live = np.flatnonzero(stakes)
+        self._stakes, self._centres = stakes[self._live], centres[self._live]
+        self._counted: Returns = {}
+        self._open, self._least = -1, np.zeros((2, len(stakes)))
 
     def at_least(self) -> Floats:
         if self._open != self.game.open:
-            self._open, self._least = self.game.open, self._line(self.game.at_least(self._side))
+            returns = self.game.at_least(self._side)
+            self._open, self._least, self._counted = self.game.open, self._line(returns), returns
         return self._least
 
     def expected(self) -> Floats:
         return self._line(self.game.expected(self._side)) if self.game.open else self.at_least()
 
     def _line(self, returns: Returns) -> Floats:
-        """(a, b, sum of stake·X) for each cell, where wealth is multiplied by exp(a − b·μ).
+        """(a, b) for each cell, where wealth is multiplied by exp(a − b·μ).
 
-        A draw X multiplies it by (1 + stake·(X − centre)) / exp(stake·(μ − centre)).
+        A draw X multiplies it by (1 + stake·(X − centre)) / exp(stake·(μ − centre)). Both are
+        sums over the draws, so only those that have changed since the last look are worked out.
         """
-        (values, counts), live = returns, np.flatnonzero(self._stakes)
-        stakes, centres = self._stakes[live], self._centres[live]
-        logarithms = np.log1p(stakes[:, None] * (values - centres[:, None]))
-        line, slope = np.zeros((3, len(self._stakes))), stakes * counts.sum()
-        intercept = (logarithms * counts).sum(axis=1) + slope * centres
-        line[:, live] = intercept, slope, stakes * (values * counts).sum()
+        change = Counter(returns)
+        change.subtract(self._counted)
+        values, counts = np.array([each for each in change.items() if each[1]]).reshape(-1, 2).T
+        stakes, centres, line = self._stakes, self._centres, self._least.copy()
+        logarithms = np.log1p(stakes * (values[:, None] - centres))
+        slope = stakes * counts.sum()
+        intercept = (counts[:, None] * logarithms).sum(axis=0) + slope * centres
+        line[:, self._live] += intercept, slope
         return line
 
 
@@ -99,7 +102,7 @@ class Wealth:
     def __init__(self, side: int, error: float) -> None:
         self.side, self.error, self.bound = side, error, 0.0
         self._goal = -math.log(error)
-        self._settled = np.zeros((3, len(_FLOORS)))
+        self._settled = np.zeros((2, len(_FLOORS)))
         self._open_account(np.zeros(len(_FLOORS)))
         self._ruled_out = _FLOORS.copy()
         """In each cell, the values below this."""
@@ -128,13 +131,11 @@ class Wealth:
                 self._settled = line
                 del self._bets[0]
 
-    def outlook(self) -> Outlook:
-        """What to expect once the open bets are in. For plans and explanations only."""
+    def outlook(self) -> float:
+        """The bound to expect once the open bets are in. For plans and explanations only."""
         line = sum((bet.expected() for bet in self._bets), self._settled)
-        self._missing = np.maximum(self._goal - line[0] + line[1] * _CEILINGS, 0)
-        bound = _least_left(self._ruled_out_by(line))
-        _, slope, staked = line[:, _cell_of(bound)]
-        return Outlook(bound, max(float(staked / slope), bound) if slope else 1)
+        self._missing = np.maximum(self._goal - line[0] + line[1] * _CEILINGS, _STILL_MISSING)
+        return _least_left(self._ruled_out_by(line))
 
     def save(self) -> list[float]:
         """The bound, then a floor under the logarithm of the wealth in stretches beyond it."""
@@ -175,7 +176,7 @@ class Wealth:
         return np.asarray(np.clip(stakes, safe, _BOLDEST * (lead + doubt) / spread))
 
     def _ruled_out_by(self, line: Floats) -> Floats:
-        intercept, slope, _ = line
+        intercept, slope = line
         enough = np.where(intercept >= self._goal, np.inf, 0)
         np.divide(intercept - self._goal, slope, out=enough, where=slope > 0)
         return np.asarray(np.fmax(self._ruled_out, enough))

@@ -1,9 +1,11 @@
 """The betting bound alone, on waves whose readings are known."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
-from coverprobe.estimation.auto.wealth import Prospect, Returns, Wealth
+from coverprobe.estimation.auto.wealth import Prospect, Wealth
 
 
 class Coins:
@@ -14,8 +16,9 @@ class Coins:
     def __init__(self, rng, share, draws, rate=1.0, guess=0.0):
         examined = rng.binomial(draws, rate)
         hits = rng.binomial(examined, share)
-        values = np.array([guess, guess - guess / rate, guess + (1 - guess) / rate])
-        self._returns = Returns(values, np.array([draws - examined, examined - hits, hits]))
+        self._returns = Counter({guess: draws - examined})
+        self._returns[guess - guess / rate] += examined - hits
+        self._returns[guess + (1 - guess) / rate] += hits
 
     def at_least(self, side):
         return self._returns
@@ -57,8 +60,8 @@ def test_the_bound_is_within_three_standard_errors_when_the_plan_was_right():
     rng, draws, margins = np.random.default_rng(2), 10_000, []
     for _ in range(20):
         wealth = Wealth(0, 0.025)
-        wealth.bet([Coins(rng, 0.5, draws)], Prospect(0, draws, 1, 0.5, 0.02))
+        wealth.bet([coins := Coins(rng, 0.5, draws)], Prospect(0, draws, 1, 0.5, 0.02))
         wealth.update()
-        margins.append(wealth.outlook().measured - wealth.bound)
+        margins.append(coins.at_least(0)[1] / draws - wealth.bound)
 
     assert 2 < np.mean(margins) / (0.5 / draws**0.5) < 3
