@@ -26,7 +26,7 @@ def graph_of(source, copies=True):
         assert found.pair == [v in lists[u] for u, v in pairs]
         return {str(v): list(map(str, entries)) for v, entries in lists.items()}
 
-    async def read():
+    async def read(source, copies):
         async with backend_for(source, TRUSTED) as backend:
             info = await backend.describe()
             ids = list(range(info.first, info.first + info.vertices))
@@ -41,7 +41,10 @@ def graph_of(source, copies=True):
             assert await ask(backend, ids) == lists
             return lists
 
-    return asyncio.run(read())
+    lists = asyncio.run(read(source, copies))
+    if isinstance(source, dict) and "source" in source:  # which may be copied from the start
+        assert asyncio.run(read(source | {"may_copy": False}, False)) == lists
+    return lists
 
 
 def of_file(table, rules, id_column="id"):

@@ -29,7 +29,8 @@ def edge_source(database, indexed=True):
     )
     for ends in ["uv", "vu"] * indexed:
         add_index(database, table, *ends)
-    return sql_source(database, table, source="u", target="v", vertices={"count": 300})
+    ends = {"source": "u", "target": "v", "vertices": {"count": 300}}
+    return sql_source(database, table, **ends, may_copy=False)
 
 
 def addresses(database, count=200):

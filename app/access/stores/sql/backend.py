@@ -1,7 +1,8 @@
 """The adapter for databases: a statement for each batch, all in one state of the table.
 
 Where a probe is dear, as in groups of thousands of rows or without an index, or where the whole
-graph is wanted, the columns in use are copied and the batches are answered from the copy.
+graph is wanted, the columns in use are copied and the batches are answered from the copy. So are
+the ends of edges, where the first pass can bring them along (`passes.py`).
 """
 
 import asyncio
@@ -12,6 +13,7 @@ from ....errors import BatchTooLarge, StoreError
 from ...backend import Answers, Batch, GraphBackend, GraphInfo, Query
 from ..guard import Guard
 from .database import Database, TimedOut
+from .ends import EndsCopy
 from .source import SqlSource
 from .statement import Statement
 from .survey import Survey, survey
@@ -32,7 +34,7 @@ class SqlBackend(GraphBackend):
         self.requests_per_second = source.requests_per_second
         self._source, self._database = source, _database(source, guard)
         self._survey: Survey | None = None
-        self._copy: GraphBackend | None = None
+        self._copy: GraphBackend | EndsCopy | None = None
         self._may_copy = source.may_copy
         self._waited, self._timeouts = 0.0, 0
 
@@ -54,6 +56,8 @@ class SqlBackend(GraphBackend):
     async def fetch(self, batch: Batch) -> Answers:
         while not self._copy:
             found = await self._open()
+            if self._copy:
+                break
             patience, started = self._patience(found), time.monotonic()
             try:
                 async with asyncio.timeout(patience):
@@ -70,14 +74,17 @@ class SqlBackend(GraphBackend):
         from .copy import copied  # loads Arrow
 
         found = await self._open()
-        if found.cells <= _MOST_CELLS_FOR_A_SCAN:
-            self._copy = await copied(self._database, found)
+        if self._may_copy and found.cells <= _MOST_CELLS_FOR_A_SCAN:
+            await self._go_on_from(await copied(self._database, found))
         self._may_copy = False
-        if self._copy:
-            await self._database.close()  # an open snapshot holds up the database's upkeep
 
     async def close(self) -> None:
         await self._database.close()
+
+    async def _go_on_from(self, copy: GraphBackend | EndsCopy | None) -> None:
+        self._copy, self._may_copy = copy, False
+        if copy:
+            await self._database.close()  # an open snapshot holds up the database's upkeep
 
     async def _open(self) -> Survey:
         """A snapshot ends with its connection. A new one will do only if the table is as it was."""
@@ -91,6 +98,9 @@ class SqlBackend(GraphBackend):
                     "The connection to the database was lost, and the table has changed since the "
                     "job began, so the answers would mix two states of it. Run the job again."
                 )
+            if found.ends:
+                ids = await found.vertices.in_order(self._database)
+                await self._go_on_from(EndsCopy(found.ends, found.vertices, ids))
         except BaseException as error:
             await self._database.close()
             if isinstance(error, TimedOut):

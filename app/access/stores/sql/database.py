@@ -5,7 +5,7 @@ from collections.abc import AsyncGenerator, Collection, Mapping, Sequence
 from contextlib import aclosing
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,17 @@ from ..rows.columns import Column
 
 Row = Sequence[Any]
 ROWS_A_CHUNK = 100_000
+Pairs = NDArray[np.int32]
+"""The two ends of some rows. Where one is NULL, the other comes first and is followed by -1."""
+LARGEST_END = 2**31 - 2  # so that two ends, or the number after one, fit in a bigint
+
+
+class Digest(NamedTuple):
+    """What one pass over a table found."""
+
+    rows: int
+    hash: str
+    pairs: Sequence[Pairs] | None = None
 
 
 class TimedOut(StoreError):
@@ -102,8 +113,12 @@ class Database(ABC):
         """From the catalog. Where it tells no types, the columns named are looked into."""
 
     @abstractmethod
-    async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> tuple[int, str]:
+    async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> Digest:
         """The number of rows, and a hash of these columns. One pass over the table."""
+
+    async def digest_with_pairs(self, table: Table, ends: Sequence[SqlColumn]) -> Digest:
+        """The same, and the ends themselves if the pass can bring them at little more cost."""
+        return await self.digest(table, ends)
 
     @abstractmethod
     async def is_ordered(self, table: Table, columns: Sequence[SqlColumn]) -> bool:

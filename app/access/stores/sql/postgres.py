@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from ....errors import StoreError, StoreUnavailable
 from ..guard import Guard
 from ..rows.columns import Kind, find
+from . import passes
 from .connect import connect, title
-from .database import ROWS_A_CHUNK, Database, Row, SqlColumn, Table, TimedOut, Values, quote
+from .database import ROWS_A_CHUNK, Database, Digest, Row, SqlColumn, Table, TimedOut, Values, quote
 from .url import PostgresUrl
 
 _OLDEST = 14  # the first to hash a row, and to give a time's seconds exactly
@@ -39,14 +40,6 @@ _KINDS: dict[str, Kind] = {
     "uuid": "uuid",
 }
 _BOUND_AS = {"int2": "int8", "int4": "int8", "varchar": "text"}
-# Cell by cell is twice as fast as by the row. The hash of a bigint folds its halves, so the
-# value goes into the seed too. That of a decimal ignores the sign, so decimals go by their text.
-_HASHES = {
-    "integer": "hashint8extended({0}, {0} # {1}::int8)",
-    "float": "hashfloat8extended({0}, {1})",
-    "time": "hash_record_extended(ROW({0}), {1})",
-    "uuid": "uuid_hash_extended({0}, {1})",
-}
 _COPY_ROWS = slice(19, -2)  # of binary COPY: between its header and its trailer
 _COPY_ROW = np.dtype([("fields", ">i2"), ("bytes", ">i4"), ("value", ">i8")])
 
@@ -153,11 +146,17 @@ class Postgres(Database):
             is_view,
         )
 
-    async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> tuple[int, str]:
-        cells = (f"coalesce({_hash(c, seed)}, -{seed})" for seed, c in enumerate(columns, 1))
-        row = f"hashint8({' # '.join(cells)})"  # hashed again, to notice cells that swap rows
-        [(count, total)] = await self.rows(f"SELECT count(*), sum({row}) FROM {table.sql} t")
-        return count, str(total)
+    async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> Digest:
+        return await passes.digest(self, table, columns)
+
+    async def digest_with_pairs(self, table: Table, ends: Sequence[SqlColumn]) -> Digest:
+        if pages := await passes.pages_worth_bringing(self, table, ends):
+            # A worker can hand over its piece only while the leader is not busy with one.
+            await self._execute("SET LOCAL parallel_leader_participation = off")
+            found = await passes.digest_with_pairs(self, table, ends, pages)
+            self._aborted = True  # going back to the savepoint undoes the setting
+            return found
+        return await self.digest(table, ends)
 
     async def is_ordered(self, table: Table, columns: Sequence[SqlColumn]) -> bool:
         order = ", ".join(column.of("t") for column in columns)
@@ -205,8 +204,3 @@ class Postgres(Database):
             raise StoreUnavailable(f"The connection to {server} was lost.") from error
         except asyncpg.PostgresError as error:
             raise StoreError(f"{server} refused a statement: {error.message}.") from error
-
-
-def _hash(column: SqlColumn, seed: int) -> str:
-    template = _HASHES.get(column.kind, "hashtextextended({0}::text, {1})")
-    return template.format(column.of("t"), seed)

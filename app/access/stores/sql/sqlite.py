@@ -16,7 +16,7 @@ from xxhash import xxh3_64
 
 from ....errors import InvalidRequest, NotFound, StoreError, StoreUnavailable
 from ..rows.columns import Kind, find
-from .database import ROWS_A_CHUNK, Database, Row, SqlColumn, Table, TimedOut, Values, quote
+from .database import ROWS_A_CHUNK, Database, Digest, Row, SqlColumn, Table, TimedOut, Values, quote
 
 T = TypeVar("T")
 
@@ -33,6 +33,7 @@ _BY_DECLARATION: dict[str, Kind] = {
     **dict.fromkeys(["date", "time"], "time"),
     **dict.fromkeys(["char", "text", "uuid"], "text"),
 }
+_MARSHAL_VERSION = 2  # later ones tell equal objects apart
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -107,15 +108,13 @@ class Sqlite(Database):
             columns[column.name] = await self._as_time(sql, column) if is_time else column
         return Table(name, sql, columns, key, [key] if key else [], is_view)
 
-    async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> tuple[int, str]:
+    async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> Digest:
         count, digest = 0, xxh3_64()
         cells = ", ".join(quote(column.name) for column in columns)
         async for rows in self.chunks(f"SELECT {cells} FROM {table.sql} NOT INDEXED"):
             count += len(rows)
-            digest.update(
-                marshal.dumps(list(map(tuple, rows)), 2)
-            )  # later versions tell equal objects apart
-        return count, digest.hexdigest()
+            digest.update(marshal.dumps(rows, _MARSHAL_VERSION))
+        return Digest(count, digest.hexdigest())
 
     async def is_ordered(self, table: Table, columns: Sequence[SqlColumn]) -> bool:
         order = ", ".join(column.of("t") for column in columns)

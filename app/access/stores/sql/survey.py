@@ -3,10 +3,13 @@
 import hashlib
 from dataclasses import dataclass
 
+import numpy as np
+
 from ....errors import InvalidGraph, InvalidRequest
 from ..fields import VertexRange
 from ..rows.columns import id_column, not_an_id, require, rule_columns
-from .database import Database, SqlColumn, Table, Values, quote
+from .database import Database, Digest, SqlColumn, Table, Values, quote
+from .ends import Ends
 from .layouts import EdgeTable, Index, Layout, RuleTable
 from .source import SqlSource, VertexColumn
 from .vertices import Vertices
@@ -22,6 +25,8 @@ class Survey:
     indexed: bool
     """Whether a probe finds its rows by an index."""
     advice: str | None
+    ends: Ends | None = None
+    """All of an edge table, if the first pass brought it along."""
 
     @property
     def cells(self) -> int:
@@ -41,7 +46,8 @@ async def _rows_under_rules(database: Database, source: SqlSource) -> Survey:
     columns = rule_columns(rules, table.columns, table.title)
     key = _key(table, source.id, "`id` (--id-column)")
     layout: Layout = RuleTable(table, columns, key, rules)
-    rows, version = await _state(database, table, layout.used)
+    digest = await database.digest(table, layout.used)
+    rows, version = digest.rows, _version(digest, layout.used)
     await _check_names_rows(database, table, key)
     layout, missing, advice = await _with_indexes(database, layout)
     ids = _ids(layout.table, layout.id)
@@ -64,19 +70,37 @@ async def _edges(database: Database, source: SqlSource) -> Survey:
     if len({(column.family, column.collation) for column in columns}) > 1:
         columns = list(map(database.as_text, columns))
     layout: Layout = EdgeTable(table, dict(zip(names, columns, strict=False)), columns[0])
-    rows, version = await _state(database, table, layout.used)
+    first_pass = database.digest_with_pairs if source.may_copy else database.digest
+    digest = await first_pass(table, layout.used)
+    version, ends = _version(digest, layout.used), None
+    if digest.pairs:
+        ends = await Ends.sorted(digest.pairs)
     layout, missing, advice = await _with_indexes(database, layout)
     if isinstance(given, VertexColumn):
-        count, state = await _state(database, listing, columns[2:])
-        vertices, version = await _listed(database, listing, columns[2], count), version + state
+        listed = await database.digest(listing, columns[2:])
+        vertices = await _listed(database, listing, columns[2], listed.rows)
+        version += _version(listed, columns[2:])
     elif isinstance(given, VertexRange):
         vertices = Vertices(layout.id, given.count, given.first)
     else:
-        ends = " UNION ".join(f"SELECT id FROM {_ids(layout.table, end)} e" for end in layout.used)
-        vertices = await Vertices.held(database, layout.id, f"({ends})")
-    if given:
+        vertices = await _all_ends(database, layout, ends)
+    if given and not (ends and await _are_among(database, ends, vertices)):
         await _check_ends(database, layout, vertices)
-    return Survey(layout, vertices, rows, version, not missing, advice)
+    return Survey(layout, vertices, digest.rows, version, not missing, advice, ends)
+
+
+async def _all_ends(database: Database, layout: Layout, ends: Ends | None) -> Vertices:
+    both = " UNION ".join(f"SELECT id FROM {_ids(layout.table, end)} e" for end in layout.used)
+    if ends:
+        return Vertices.of_all(layout.id, ends.ids.tolist(), f"({both})")
+    return await Vertices.held(database, layout.id, f"({both})")
+
+
+async def _are_among(database: Database, ends: Ends, vertices: Vertices) -> bool:
+    """Spares the database a join. A range is left to it, as an index has the extremes at hand."""
+    return vertices.first is None and bool(
+        np.isin(ends.ids, np.array(await vertices.in_order(database), np.int64)).all()
+    )
 
 
 def _key(table: Table, name: str | None, field: str) -> SqlColumn:
@@ -93,10 +117,9 @@ def _ids(table: Table, column: SqlColumn, distinct: str = "") -> str:
     return f"(SELECT {distinct} {id} AS id FROM {table.sql} t WHERE {id} IS NOT NULL)"
 
 
-async def _state(database: Database, table: Table, columns: list[SqlColumn]) -> tuple[int, str]:
-    rows, digest = await database.digest(table, columns)
+def _version(digest: Digest, columns: list[SqlColumn]) -> str:
     types = [(column.name, column.type, column.collation) for column in columns]
-    return rows, hashlib.sha256(repr((rows, digest, types)).encode()).hexdigest()[:16]
+    return hashlib.sha256(repr((digest.rows, digest.hash, types)).encode()).hexdigest()[:16]
 
 
 async def _has_null(database: Database, table: Table, column: SqlColumn) -> bool:

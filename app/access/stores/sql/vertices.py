@@ -65,7 +65,11 @@ class Vertices:
     @classmethod
     async def held(cls, database: Database, column: SqlColumn, ids: str) -> "Vertices":
         """Where there is no index to walk along, every id is a fence."""
-        every = await _read_all(database, ids)
+        return cls.of_all(column, await _read_all(database, ids), ids)
+
+    @classmethod
+    def of_all(cls, column: SqlColumn, every: Sequence[Any], ids: str) -> "Vertices":
+        """From every id, once and in order."""
         if column.kind == "integer" and every and _is_range(every[0], every[-1], len(every)):
             return cls(column, len(every), every[0], ids)
         return cls(column, len(every), None, ids, every)
