@@ -63,7 +63,8 @@ class PostgresServer:
 
         async def create(connection):
             await connection.execute(_create_table(name, columns))
-            await connection.copy_records_to_table(name, records=rows)
+            if rows:
+                await connection.copy_records_to_table(name, records=rows)
 
         self.ask(create)
         return name

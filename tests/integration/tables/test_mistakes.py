@@ -44,9 +44,17 @@ def test_a_data_frame_names_a_wrong_column():
 def test_a_wrong_table_is_told_those_there_are(database):
     database.create(COLUMNS, ROWS, name="A shop")
     source = sql_source(database, "A shop; DROP TABLE x", source="id", target="twice")
-    with pytest.raises(InvalidRequest, match=r"no table 'A shop; DROP TABLE x'. It has: 'A shop'"):
+    with pytest.raises(
+        InvalidRequest, match=r"no table 'A shop; DROP TABLE x'. It has: .*'A shop'"
+    ):
         describe(source, TRUSTED)
     assert describe(source | {"table": "a SHOP", "source": "ID"}, TRUSTED).vertices == 3
+
+
+def test_among_very_many_names_the_likeliest_is_listed():
+    frame = pa.table({name: [1] for name in [*(f"c{n}" for n in range(60)), "postcode"]})
+    with pytest.raises(InvalidRequest, match=r"It has: 'postcode', 'c0', .* and 21 more"):
+        coverprobe.conflicts(frame, same="post_code")
 
 
 def test_a_table_in_another_schema_is_named_with_it(postgres):
@@ -58,10 +66,14 @@ def test_a_table_in_another_schema_is_named_with_it(postgres):
         describe(sql_source(postgres, "pg_catalog.pg_class", conflicts={"same": "relname"}))
 
 
-def test_rows_without_a_key_need_an_id_but_in_sqlite(postgres, sqlite):
-    rules = {"conflicts": [{"same": "name"}]}
+def test_the_rows_of_a_view_need_an_id(database):
+    database.run(f"CREATE VIEW keyless AS SELECT * FROM {quoted(database.create(COLUMNS, ROWS))}")
     with pytest.raises(InvalidRequest, match=r"no primary key.*It has: 'id', 'name'"):
-        describe(sql_source(postgres, postgres.create(COLUMNS, ROWS), **rules))
+        describe(sql_source(database, "keyless", conflicts={"same": "name"}), TRUSTED)
+
+
+def test_rows_without_a_key_go_by_their_rowid_in_sqlite(sqlite):
+    rules = {"conflicts": [{"same": "name"}]}
     info = describe(sql_source(sqlite, sqlite.create(COLUMNS, ROWS), **rules), TRUSTED)
     assert (info.first, info.vertices, info.labelled) == (1, 2, False)
 
@@ -77,8 +89,8 @@ def test_an_end_that_is_no_vertex_fails_before_any_sample(database):
 
 def test_sqlite_is_judged_by_what_its_columns_hold(sqlite):
     table = sqlite.create({"x": "real", "day": "date"}, [(1.0, datetime.date(2024, 1, 1))])
-    sqlite.run(f"INSERT INTO {quoted(table)} VALUES ('', '01/02/2024')")
-    for column, held in [("x", "real and text"), ("day", "text that is not all ISO dates")]:
+    sqlite.run(f"INSERT INTO {quoted(table)} VALUES ('1.5 kg', '01/02/2024')")
+    for column, held in [("x", "real and text"), ("day", "text that is not all numbers or")]:
         with pytest.raises(InvalidRequest, match=f"column '{column}' holds {held}"):
             describe(sql_source(sqlite, table, conflicts={"within": {column: 1}}), TRUSTED)
 

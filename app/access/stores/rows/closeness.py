@@ -50,13 +50,13 @@ class Closeness:
 
 
 def kind_of(arrow: pa.DataType) -> Kind:
-    types = pa.types
+    types, stored = pa.types, getattr(arrow, "storage_type", arrow)
     tests: dict[Kind, bool] = {
         "uuid": getattr(arrow, "extension_name", "") == "arrow.uuid",
         "integer": types.is_integer(arrow),
         "float": types.is_floating(arrow) or types.is_null(arrow),
         "decimal": types.is_decimal(arrow),
-        "opaque": types.is_nested(arrow) or types.is_interval(arrow),
+        "opaque": types.is_nested(stored) or types.is_interval(arrow),
         "time": types.is_temporal(arrow),
         "text": arrow in (pa.string(), pa.large_string(), pa.string_view()),
     }

@@ -43,6 +43,10 @@ class Rule(Schema):
     def columns(self) -> list[str]:
         return list(dict.fromkeys([*self.same, *self.within, *self.differ, *self.differ_by]))
 
+    @property
+    def measured(self) -> list[str]:
+        return [*self.within, *self.differ_by]
+
 
 def parse_rule(fields: object) -> Rule:
     """Check a rule that is given as plain data."""

@@ -50,7 +50,7 @@ class SqlBackend(GraphBackend):
             version=found.version,
             at_hand=is_local and self._source.may_copy and found.cells <= _MOST_CELLS,
             rows=bool(self._source.conflicts),
-            warnings=(found.advice,) if found.advice else (),
+            warnings=tuple(filter(None, [found.advice, found.remark])),
         )
 
     async def fetch(self, batch: Batch) -> Answers:

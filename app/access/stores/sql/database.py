@@ -43,10 +43,20 @@ class SqlColumn(Column):
     """The type that its values are bound as."""
     collation: str = ""
     exact: str = "{}"
-    """How it is written so that two texts are equal only if they are the same characters."""
+    """How it is written: so that two texts are equal only if they are the same characters, or
+    so that it is of its `kind`."""
+    parts: tuple[str, ...] = ()
+    """The stored columns that it is made of, if not the one of its name."""
+    indexable: bool = True
+    """False if `exact` calls a function that no index may."""
+
+    @property
+    def stored(self) -> tuple[str, ...]:
+        return self.parts or (self.name,)
 
     def of(self, alias: str | None) -> str:
-        return self.exact.format(f"{alias}.{quote(self.name)}" if alias else quote(self.name))
+        prefix = f"{alias}." if alias else ""
+        return self.exact.format(*(prefix + quote(name) for name in self.stored))
 
 
 @dataclass(frozen=True)
@@ -54,10 +64,12 @@ class Table:
     name: str
     sql: str
     columns: Mapping[str, SqlColumn]
-    key: str | None = None
-    """The primary key, if it is one column."""
+    key: Sequence[str] = ()
+    """The columns of the primary key, or else of a unique one without NULLs."""
     unique: Collection[str] = ()
     is_view: bool = False
+    place: SqlColumn | None = None
+    """Where a row is stored, which names it for as long as it is not changed."""
 
     @property
     def title(self) -> str:
@@ -131,12 +143,28 @@ class Database(ABC):
     def probes(self, values: Values, **columns: tuple[str, Sequence[Any]]) -> str:
         """A table `p` of these (type, values) columns, and `n`, which counts its rows from 1."""
 
+    @abstractmethod
+    async def as_id(self, table: Table, column: SqlColumn) -> SqlColumn | None:
+        """A column of another kind as integers or text, if its values can name things."""
+
+    @abstractmethod
+    def as_list(self, columns: Sequence[SqlColumn]) -> SqlColumn:
+        """Several columns as the text of one JSON array."""
+
+    def _joined(self, columns: Sequence[SqlColumn], exact: str) -> SqlColumn:
+        names = tuple(column.name for column in columns)
+        joined = SqlColumn(", ".join(names), "text", "key", "", "", exact, names, indexable=False)
+        return self.as_text(joined)
+
     def as_text(self, column: SqlColumn) -> SqlColumn:
-        exact = f"CAST({{}} AS text) COLLATE {self.binary}"
+        exact = f"CAST({column.exact} AS text) COLLATE {self.binary}"
         return replace(column, kind="text", family="text", collation="", exact=exact)
 
     async def private_copy(
         self, table: Table, indexes: Sequence[Sequence[SqlColumn]], columns: Sequence[SqlColumn]
     ) -> Table | None:
-        """A temporary table with these columns and indexes, where a reader may make one."""
+        """A temporary table with these columns and indexes, where a reader may make one.
+
+        Its `columns` go by the way that the originals are written.
+        """
         return None

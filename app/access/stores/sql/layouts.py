@@ -44,11 +44,11 @@ class Layout(ABC):
 
     @property
     def used(self) -> list[SqlColumn]:
-        return list({c.name: c for c in (self.id, *self.columns.values())}.values())
+        return list(dict.fromkeys([self.id, *self.columns.values()]))
 
     def moved_to(self, copy: Table) -> Self:
-        columns = {name: copy.columns[column.name] for name, column in self.columns.items()}
-        return replace(self, table=copy, columns=columns, id=copy.columns[self.id.name])
+        columns = {name: copy.columns[c.of(None)] for name, c in self.columns.items()}
+        return replace(self, table=copy, columns=columns, id=copy.columns[self.id.of(None)])
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,9 @@ from numpy.typing import NDArray
 
 from ....errors import StoreError, StoreUnavailable
 from ..guard import Guard
-from ..rows.columns import Kind, find
-from . import passes
+from . import passes, postgres_types
 from .connect import connect, title
-from .database import ROWS_A_CHUNK, Database, Digest, Row, SqlColumn, Table, TimedOut, Values, quote
+from .database import ROWS_A_CHUNK, Database, Digest, Row, SqlColumn, Table, TimedOut, Values
 from .url import PostgresUrl
 
 _OLDEST = 14  # the first to hash a row, and to give a time's seconds exactly
@@ -30,36 +29,8 @@ _LOST = (
     asyncpg.TransactionRollbackError,  # a replica that could not keep the snapshot
     asyncpg.IdleInTransactionSessionTimeoutError,
 )
-_KINDS: dict[str, Kind] = {
-    **dict.fromkeys(["int2", "int4", "int8"], "integer"),
-    **dict.fromkeys(["float4", "float8"], "float"),
-    **dict.fromkeys(["date", "timestamp", "timestamptz", "time", "interval"], "time"),
-    **dict.fromkeys(["text", "varchar", "bpchar", "citext"], "text"),
-    **dict.fromkeys(["json", "xml", "point", "line", "path", "polygon", "box", "circle"], "opaque"),
-    "numeric": "decimal",
-    "uuid": "uuid",
-}
-_BOUND_AS = {"int2": "int8", "int4": "int8", "varchar": "text"}
 _COPY_ROWS = slice(19, -2)  # of binary COPY: between its header and its trailer
 _COPY_ROW = np.dtype([("fields", ">i2"), ("bytes", ">i4"), ("value", ">i8")])
-
-_TABLES = """
-    SELECT c.oid, n.nspname, c.relname, c.relkind = 'v', pg_table_is_visible(c.oid),
-        c.relkind = 'r' AND c.relhassubclass
-    FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace
-    WHERE c.relkind IN ('r', 'p', 'v', 'm') AND has_schema_privilege(n.oid, 'USAGE')
-        AND n.nspname <> 'information_schema' AND n.nspname !~ '^pg_'
-    ORDER BY 5 DESC, 2, 3"""
-_COLUMNS = """
-    SELECT a.attname, format_type(a.atttypid, a.atttypmod), coalesce(base.typname, t.typname),
-        a.attcollation, coalesce(c.collisdeterministic, true),
-        (SELECT bool_or(i.indisprimary) FROM pg_index i
-         WHERE i.indrelid = a.attrelid AND i.indisunique AND i.indisvalid AND i.indpred IS NULL
-            AND i.indnkeyatts = 1 AND i.indkey[0] = a.attnum)
-    FROM pg_attribute a JOIN pg_type t ON t.oid = a.atttypid
-        LEFT JOIN pg_type base ON base.oid = t.typbasetype
-        LEFT JOIN pg_collation c ON c.oid = a.attcollation
-    WHERE a.attrelid = $1 AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum"""
 
 
 class Postgres(Database):
@@ -125,26 +96,17 @@ class Postgres(Database):
         return np.frombuffer(memoryview(data)[_COPY_ROWS], _COPY_ROW)["value"].astype(np.int64)
 
     async def table(self, name: str, used: Collection[str], measured: Collection[str]) -> Table:
-        tables = await self.rows(_TABLES)
-        known = {row[2] if row[4] else f"{row[1]}.{row[2]}": row for row in tables}
-        qualified = {f"{row[1]}.{row[2]}": row for row in tables}
-        if name in known or name not in qualified:
-            found = known[find(name, known, "table", "The database")]
-        else:
-            found = qualified[name]
-        oid, schema, name, is_view, _, has_heirs = found
-        rows, sql = await self.rows(_COLUMNS, [oid]), f"{quote(schema)}.{quote(name)}"
+        table = await postgres_types.table(self, name, measured)
         # The lock that this takes must outlast any failed statement: TRUNCATE ignores snapshots.
-        await self._execute(f"SELECT FROM {sql} LIMIT 0; SAVEPOINT sound")
-        keys = {row[0]: row[5] for row in rows if row[5] is not None}
-        return Table(
-            name,
-            sql,
-            {row[0]: self._column(*row[:5]) for row in rows},
-            next((column for column, is_primary in keys.items() if is_primary), None),
-            () if has_heirs else keys,
-            is_view,
-        )
+        await self._execute(f"SELECT FROM {table.sql} LIMIT 0; SAVEPOINT sound")
+        return table
+
+    async def as_id(self, table: Table, column: SqlColumn) -> SqlColumn | None:
+        return postgres_types.as_id(self, column)
+
+    def as_list(self, columns: Sequence[SqlColumn]) -> SqlColumn:
+        cells = ", ".join(["to_json({})"] * len(columns))
+        return self._joined(columns, f"array_to_json(ARRAY[{cells}])")
 
     async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> Digest:
         return await passes.digest(self, table, columns)
@@ -173,13 +135,6 @@ class Postgres(Database):
         arrays = ", ".join(values.bind(cells, f"{of}[]") for of, cells in columns.values())
         return f"unnest({arrays}) WITH ORDINALITY AS p({', '.join(columns)}, n)"
 
-    def _column(self, name: str, shown: str, base: str, collation: int, exact: bool) -> SqlColumn:
-        kind, family = _KINDS.get(base, "other"), _BOUND_AS.get(base, base)
-        column = SqlColumn(name, kind, shown, family, str(collation))
-        return (
-            self.as_text(column) if kind == "text" and (base == "citext" or not exact) else column
-        )
-
     async def _execute(self, statements: str) -> None:
         async with self._statement() as connection:
             await connection.execute(statements)
@@ -202,5 +157,10 @@ class Postgres(Database):
             self._connection = None
             connection.terminate()
             raise StoreUnavailable(f"The connection to {server} was lost.") from error
+        except asyncpg.InsufficientPrivilegeError as error:
+            raise StoreError(
+                f"{server} refused a statement: {error.message}. GRANT SELECT on it to the "
+                "URL's user."
+            ) from error
         except asyncpg.PostgresError as error:
             raise StoreError(f"{server} refused a statement: {error.message}.") from error

@@ -5,9 +5,8 @@ import marshal
 import sqlite3
 from collections.abc import AsyncGenerator, Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,26 +14,13 @@ import orjson
 from xxhash import xxh3_64
 
 from ....errors import InvalidRequest, NotFound, StoreError, StoreUnavailable
-from ..rows.columns import Kind, find
+from ..rows.columns import find, spelling
+from . import sqlite_types
 from .database import ROWS_A_CHUNK, Database, Digest, Row, SqlColumn, Table, TimedOut, Values, quote
 
 T = TypeVar("T")
 
-_EXACT = "{} COLLATE BINARY"
-_BY_CONTENT: dict[str, Kind] = {
-    "integer": "integer",
-    "real": "float",
-    "integer and real": "float",
-    "text": "text",
-}
-_BY_DECLARATION: dict[str, Kind] = {
-    "int": "integer",
-    **dict.fromkeys(["real", "floa", "doub", "num", "dec"], "float"),
-    **dict.fromkeys(["date", "time"], "time"),
-    **dict.fromkeys(["char", "text", "uuid"], "text"),
-}
 _MARSHAL_VERSION = 2  # later ones tell equal objects apart
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
 class Sqlite(Database):
@@ -63,7 +49,9 @@ class Sqlite(Database):
         except (OSError, sqlite3.Error) as error:
             raise StoreError(f"The SQLite file {self._path} cannot be opened: {error}.") from error
         self._thread = ThreadPoolExecutor(1)
-        self._connection.create_function("microseconds", 1, _microseconds, deterministic=True)
+        self._connection.create_function(
+            "microseconds", 1, sqlite_types.microseconds, deterministic=True
+        )
         await self.rows("BEGIN")
 
     async def close(self) -> None:
@@ -93,27 +81,39 @@ class Sqlite(Database):
             "WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*' ORDER BY name"
         )
         types = {row[0]: row[1] for row in listed}
-        name = find(name, types, "table", "The database")
+        name = spelling(name, types) or find(
+            name.removeprefix("main."), types, "table", "The database"
+        )
         sql, is_view = f"main.{quote(name)}", types[name] == "view"
         declared = await self.rows("SELECT name, type, pk FROM pragma_table_xinfo(?1)", [name])
-        columns = {column: _as_declared(column, type) for column, type, _ in declared}
-        keys = [column for column, _, in_key in declared if in_key]
-        if not keys and not is_view and "rowid" not in map(str.lower, columns):
-            columns["rowid"], keys = _as_declared("rowid", "integer"), ["rowid"]
-        key = keys[0] if len(keys) == 1 else None
-        wanted, distances = ({each.lower() for each in names} for names in (used, measured))
-        held = [column for column in columns.values() if column.name.lower() in wanted]
-        for column in await self._as_held(sql, [*held, columns[key]] if key else held):
-            is_time = column.kind == "text" and column.name.lower() in distances
-            columns[column.name] = await self._as_time(sql, column) if is_time else column
-        return Table(name, sql, columns, key, [key] if key else [], is_view)
+        columns = {row[0]: sqlite_types.as_declared(*row[:2]) for row in declared}
+        key = [row[0] for row in sorted(declared, key=itemgetter(2)) if row[2]]
+        if not is_view and spelling("rowid", columns) is None and (not key or "rowid" in used):
+            columns["rowid"] = sqlite_types.as_declared("rowid", "integer")
+            key = key or ["rowid"]
+        wanted, distances = ({spelling(n, columns) for n in names} for names in (used, measured))
+        held = [each for each in columns if each in wanted or each in key]
+        for column in await sqlite_types.as_held(self, sql, held):
+            columns[column.name] = column
+            if column.name in distances:
+                columns[column.name] = await sqlite_types.as_measured(self, sql, column)
+        # Values that differ as they are stored, such as 1 and '1', may be equal as they are read.
+        is_unique = len(key) == 1 and columns[key[0]].kind in ("integer", "text")
+        return Table(name, sql, columns, key, key if is_unique else (), is_view)
+
+    async def as_id(self, table: Table, column: SqlColumn) -> SqlColumn | None:
+        return await sqlite_types.as_id(self, table.sql, column)
+
+    def as_list(self, columns: Sequence[SqlColumn]) -> SqlColumn:
+        cells = ("lower(hex({}))" if "blob" in column.type else "{}" for column in columns)
+        return self._joined(columns, f"json_array({', '.join(cells)})")
 
     async def digest(self, table: Table, columns: Sequence[SqlColumn]) -> Digest:
         count, digest = 0, xxh3_64()
-        cells = ", ".join(quote(column.name) for column in columns)
+        cells = ", ".join(quote(name) for column in columns for name in column.stored)
         async for rows in self.chunks(f"SELECT {cells} FROM {table.sql} NOT INDEXED"):
             count += len(rows)
-            digest.update(marshal.dumps(rows, _MARSHAL_VERSION))
+            digest.update(marshal.dumps(list(map(tuple, rows)), _MARSHAL_VERSION))
         return Digest(count, digest.hexdigest())
 
     async def is_ordered(self, table: Table, columns: Sequence[SqlColumn]) -> bool:
@@ -134,34 +134,16 @@ class Sqlite(Database):
     async def private_copy(
         self, table: Table, indexes: Sequence[Sequence[SqlColumn]], columns: Sequence[SqlColumn]
     ) -> Table:
-        cells = {c.name: f"{c.of(None)} AS {quote(c.name)}" for c in columns}
-        await self.rows(
-            f"CREATE TEMP TABLE copy AS SELECT {', '.join(cells.values())} FROM {table.sql}"
-        )
+        copied = {
+            column.of(None): replace(column, exact="{}", parts=(f"c{number}",))
+            for number, column in enumerate(columns)
+        }
+        cells = ", ".join(f"{cell} AS {copy.of(None)}" for cell, copy in copied.items())
+        await self.rows(f"CREATE TEMP TABLE copy AS SELECT {cells} FROM {table.sql}")
         for number, index in enumerate(indexes):
-            names = ", ".join(quote(column.name) for column in index)
+            names = ", ".join(copied[column.of(None)].of(None) for column in index)
             await self.rows(f"CREATE INDEX temp.copy_{number} ON copy ({names})")
-        copied = {column.name: replace(column, exact="{}") for column in columns}
         return replace(table, sql="temp.copy", columns=copied)
-
-    async def _as_held(self, table: str, columns: Sequence[SqlColumn]) -> list[SqlColumn]:
-        """Any column may hold any type here, so the declaration is only a hint."""
-        if not columns:
-            return []
-        types = ", ".join(f"group_concat(DISTINCT typeof({quote(c.name)}))" for c in columns)
-        [found] = await self.rows(f"SELECT {types} FROM {table}")
-        held = (" and ".join(sorted({*(each or "null").split(",")} - {"null"})) for each in found)
-        return [
-            _column(column.name, _BY_CONTENT.get(types or "integer", "other"), types or "NULL")
-            for column, types in zip(columns, held, strict=True)
-        ]
-
-    async def _as_time(self, table: str, column: SqlColumn) -> SqlColumn:
-        name = quote(column.name)
-        untimely = f"{name} IS NOT NULL AND microseconds({name}) IS NULL"
-        if await self.rows(f"SELECT 1 FROM {table} WHERE {untimely} LIMIT 1"):
-            return replace(column, type="text that is not all ISO dates and times")
-        return replace(column, kind="time", exact="microseconds({})")
 
     async def _run(self, work: Callable[[], T]) -> T:
         loop, file = asyncio.get_running_loop(), f"The SQLite file {self._path}"
@@ -180,21 +162,3 @@ class Sqlite(Database):
             if getattr(error, "sqlite_errorname", "") == "SQLITE_NOTADB":
                 raise InvalidRequest(f"{self._path} is not a SQLite database.") from error
             raise StoreError(f"{file} cannot be read: {error}.") from error
-
-
-def _column(name: str, kind: Kind, shown: str) -> SqlColumn:
-    return SqlColumn(name, kind, shown, kind, exact=_EXACT if kind in ("text", "other") else "{}")
-
-
-def _as_declared(name: str, declared: str) -> SqlColumn:
-    kinds = (kind for part, kind in _BY_DECLARATION.items() if part in declared.lower())
-    return _column(name, next(kinds, "other"), declared.lower() or "any")
-
-
-def _microseconds(text: object) -> int | None:
-    """Of an ISO date or time; one without a zone is in UTC. SQLite's own stop at milliseconds."""
-    with suppress(ValueError):
-        if isinstance(text, str) and (text[4:5] == "-" or text[2:3] == ":"):
-            moment = datetime.fromisoformat(text if text[4:5] == "-" else f"1970-01-01 {text}")
-            return (moment.replace(tzinfo=moment.tzinfo or UTC) - _EPOCH) // timedelta.resolution
-    return None

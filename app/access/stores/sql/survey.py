@@ -1,15 +1,17 @@
 """The first look at a database: check the source against it, and note the state that it is in."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....errors import InvalidGraph, InvalidRequest
 from ..fields import VertexRange
-from ..rows.columns import id_column, not_an_id, require, rule_columns
+from ..rows.columns import not_an_id, require, rule_columns
 from .database import Database, Digest, SqlColumn, Table, Values, quote
 from .ends import Ends
+from .keys import ids_in, one_column_key, remark_on, row_key
 from .layouts import EdgeTable, Index, Layout, RuleTable
 from .source import SqlSource, VertexColumn
 from .vertices import Vertices
@@ -25,6 +27,7 @@ class Survey:
     indexed: bool
     """Whether a probe finds its rows by an index."""
     advice: str | None
+    remark: str | None = None
     ends: Ends | None = None
     """All of an edge table, if the first pass brought it along."""
 
@@ -41,10 +44,10 @@ async def survey(database: Database, source: SqlSource) -> Survey:
 async def _rows_under_rules(database: Database, source: SqlSource) -> Survey:
     rules = source.conflicts or []
     used = [name for rule in rules for name in rule.columns] + [source.id or ""]
-    measured = [name for rule in rules for name in (*rule.within, *rule.differ_by)]
+    measured = [name for rule in rules for name in rule.measured]
     table = await database.table(source.table, used, measured)
     columns = rule_columns(rules, table.columns, table.title)
-    key = _key(table, source.id, "`id` (--id-column)")
+    key = await row_key(database, table, source.id)
     layout: Layout = RuleTable(table, columns, key, rules)
     digest = await database.digest(table, layout.used)
     rows, version = digest.rows, _version(digest, layout.used)
@@ -52,18 +55,18 @@ async def _rows_under_rules(database: Database, source: SqlSource) -> Survey:
     layout, missing, advice = await _with_indexes(database, layout)
     ids = _ids(layout.table, layout.id)
     vertices = await Vertices.of_key(database, layout.id, ids, rows, (key,) not in missing)
-    return Survey(layout, vertices, rows, version, not missing, advice)
+    return Survey(layout, vertices, rows, version, not missing, advice, remark_on(table, key))
 
 
 async def _edges(database: Database, source: SqlSource) -> Survey:
     names, given = [source.source or "", source.target or ""], source.vertices
     table = await database.table(source.table, names, ())
-    columns = [id_column(name, table.columns, table.title) for name in names]
+    columns = [await ids_in(database, table, name) for name in names]
     if columns[0] == columns[1]:
         raise InvalidRequest("`source` and `target` must be two different columns.")
     if isinstance(given, VertexColumn):
         listing = await database.table(given.table, [given.column or ""], ())
-        columns.append(_key(listing, given.column, "`vertices.column`"))
+        columns.append(await one_column_key(database, listing, given.column, "`vertices.column`"))
     elif given:
         for column in columns:
             require(column, ["integer"], "Vertices given by a count are integers", table.columns)
@@ -86,7 +89,7 @@ async def _edges(database: Database, source: SqlSource) -> Survey:
         vertices = await _all_ends(database, layout, ends)
     if given and not (ends and await _are_among(database, ends, vertices)):
         await _check_ends(database, layout, vertices)
-    return Survey(layout, vertices, digest.rows, version, not missing, advice, ends)
+    return Survey(layout, vertices, digest.rows, version, not missing, advice, ends=ends)
 
 
 async def _all_ends(database: Database, layout: Layout, ends: Ends | None) -> Vertices:
@@ -103,15 +106,6 @@ async def _are_among(database: Database, ends: Ends, vertices: Vertices) -> bool
     )
 
 
-def _key(table: Table, name: str | None, field: str) -> SqlColumn:
-    if not (name := name or table.key):
-        raise InvalidRequest(
-            f"{table.title} has no primary key of one column. Say in {field} which column holds "
-            f"the ids. It has: {', '.join(map(repr, table.columns))}."
-        )
-    return id_column(name, table.columns, table.title)
-
-
 def _ids(table: Table, column: SqlColumn, distinct: str = "") -> str:
     id = column.of("t")
     return f"(SELECT {distinct} {id} AS id FROM {table.sql} t WHERE {id} IS NOT NULL)"
@@ -123,11 +117,13 @@ def _version(digest: Digest, columns: list[SqlColumn]) -> str:
 
 
 async def _has_null(database: Database, table: Table, column: SqlColumn) -> bool:
-    sql = f"SELECT 1 FROM {table.sql} t WHERE t.{quote(column.name)} IS NULL LIMIT 1"
+    sql = f"SELECT 1 FROM {table.sql} t WHERE {column.of('t')} IS NULL LIMIT 1"
     return bool(await database.rows(sql))
 
 
 async def _check_names_rows(database: Database, table: Table, key: SqlColumn) -> None:
+    if key == table.place:
+        return
     if await _has_null(database, table, key):
         raise not_an_id(key, "it is NULL in some")
     if key.name not in table.unique:
@@ -166,7 +162,7 @@ async def _with_indexes(
 ) -> tuple[Layout, list[Index], str | None]:
     """The layout to ask, the indexes that it lacks, and what to tell the user of them."""
     table, missing = layout.table, await layout.missing_indexes(database)
-    creatable = [index for index in (_creatable(database, each) for each in missing) if index]
+    creatable = [index for index in ([c for c in each if c.indexable] for each in missing) if index]
     advice = _advice(database, table, creatable) if creatable else None
     is_parsed = any(column.kind == "time" for column in layout.used)
     if (missing or is_parsed) and (
@@ -176,12 +172,7 @@ async def _with_indexes(
     return layout, missing, advice
 
 
-def _creatable(database: Database, index: Index) -> Index:
-    """SQLite's times are read by a function of ours, which no index of the user's can call."""
-    return [column for column in index if database.is_server or column.kind != "time"]
-
-
-def _advice(database: Database, table: Table, indexes: list[Index]) -> str:
+def _advice(database: Database, table: Table, indexes: Sequence[Index]) -> str:
     def create(index: Index) -> str:
         cells = (c.of(None) if c.exact[0] == "{" else f"({c.of(None)})" for c in index)
         name = quote("_".join([table.name, *(column.name for column in index)]))
