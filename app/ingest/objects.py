@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..access.adjacency import Adjacency
 from .arrays import graph_of_array, graph_of_sparse
@@ -77,5 +78,6 @@ def _as_arrow(series: Any) -> pa.Array:
             return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
         except (pa.ArrowException, OverflowError, TypeError):
             pass
-    gaps = series.isna()
-    return texts(["" if gap else cell(value) for value, gap in zip(series, gaps, strict=True)])
+    cells = zip(series, series.isna(), strict=True)
+    spelt = texts(["" if gap else cell(value) for value, gap in cells])
+    return pc.if_else(series.isna().to_numpy(), None, spelt)

@@ -3,7 +3,8 @@
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -96,8 +97,9 @@ def load(graph: object, options: ReadOptions | None = None) -> LoadedGraph:
     options, name = options or ReadOptions(), type(graph).__name__
     if isinstance(graph, str | os.PathLike):
         return read_file(Path(graph), options)
-    if hasattr(graph, "read") and hasattr(graph, "closed"):
-        return _read_open_file(graph, options)
+    if is_open_file(graph):
+        with on_disk(graph, options) as (path, known):
+            return read_file(path, known)
     for_tables = options.model_dump(exclude_defaults=True).keys() - {"drop_self_loops"}
     if listed := nodes.of_library(graph):
         if for_tables:
@@ -180,8 +182,13 @@ def read_file(path: Path, options: ReadOptions) -> LoadedGraph:
     return LoadedGraph(graph, options.filename or path.name, reading)
 
 
-def _read_open_file(file: Any, options: ReadOptions) -> LoadedGraph:
-    """From where it stands to its end. It stays open, and the caller's."""
+def is_open_file(given: object) -> bool:
+    return hasattr(given, "read") and hasattr(given, "closed")
+
+
+@contextmanager
+def on_disk(file: Any, options: ReadOptions) -> Iterator[tuple[Path, ReadOptions]]:
+    """A copy from where it stands to its end. It stays open, and the caller's."""
     limits, name = load_settings().file_limits, getattr(file, "name", None)
     known: dict[str, str | None] = {"filename": options.filename or type(file).__name__}
     if isinstance(name, str) and not options.filename:
@@ -198,7 +205,7 @@ def _read_open_file(file: Any, options: ReadOptions) -> LoadedGraph:
                 raise InvalidGraph(
                     f"The open file cannot be read ({error}). Give its path, or open it with 'rb'."
                 ) from error
-        return read_file(path, options.model_copy(update=known))
+        yield path, options.model_copy(update=known)
 
 
 def of_backend(backend: GraphBackend) -> Subject:

@@ -1,6 +1,7 @@
 """A table and its rules as a graph: rows are vertices, and two that conflict are an edge."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import timedelta
 from typing import Any
 
 from ..access.backend import GraphBackend
@@ -9,6 +10,7 @@ from ..errors import InvalidRequest
 from ..ingest.options import ReadOptions
 from ..runtime.settings import load_settings
 from .fields import plain
+from .graphs import is_open_file, on_disk
 
 
 def read_table(
@@ -16,6 +18,9 @@ def read_table(
 ) -> GraphBackend:
     from ..tables.table import read_conflicts  # slow to load
 
+    if is_open_file(table):
+        with on_disk(table, options) as (path, known):
+            return read_table(path, rules, id_column, known)
     return read_conflicts(table, rules, id_column, options, load_settings().file_limits)
 
 
@@ -36,10 +41,14 @@ def _as_data(rule: Any) -> dict[str, object]:
     return {field: _columns(columns) for field, columns in rule.items() if columns is not None}
 
 
+def _distance(given: object) -> object:
+    return given.total_seconds() if isinstance(given, timedelta) else plain(given)
+
+
 def _columns(given: object) -> object:
     """Names may come in any collection, and a data frame's may be numbers."""
     if isinstance(given, Mapping):
-        return {str(name): plain(distance) for name, distance in given.items()}
+        return {str(name): _distance(distance) for name, distance in given.items()}
     if isinstance(given, Iterable) and not isinstance(given, str):
         return [str(name) for name in given]
     return [str(given)]

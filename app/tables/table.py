@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from ..access.adjacency import Adjacency
 from ..access.backend import Vertex
 from ..access.stores.rows.backend import RowsBackend
 from ..access.stores.rows.closeness import kind_of, plain
-from ..access.stores.rows.columns import Column, id_column, rule_columns
+from ..access.stores.rows.columns import Column, find, id_column, rule_columns
 from ..access.stores.rows.ids import Ids
 from ..access.stores.rows.rule import Rule
 from ..errors import InvalidRequest, NotFound, TooLarge
@@ -32,8 +33,10 @@ def read_conflicts(
     """`table` is a file's path or a data frame. Without `id_column`, rows count from 1."""
     is_path = isinstance(table, str | os.PathLike)
     name = Path(str(table)).name if is_path else type(table).__name__
+    named = {name for rule in rules for name in rule.columns}
+    measured = {name for rule in rules for name in rule.measured}
     try:
-        rows, reading = read_table(table, options, limits)
+        rows, reading = read_table(table, options, limits, named, measured)
     except FileNotFoundError:
         raise NotFound(f"There is no file {table}. Check the path.") from None
     except OSError as error:
@@ -89,6 +92,18 @@ def _column(field: pa.Field) -> Column:
     return Column(field.name, kind, "text" if kind == "text" else str(field.type))
 
 
+def _as_ids(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Whole numbers as integers, and dates and other decimals as text, as from a database."""
+    kind = kind_of(cells.type)
+    if kind in ("float", "decimal"):
+        with suppress(pa.ArrowInvalid):
+            whole = pa.chunked_array([plain(cells).cast(pa.int64())])
+            if kind == "float":
+                whole.cast(pa.float64())  # fails where a float has lost digits
+            return whole
+    return cells.cast(pa.large_string()) if kind in ("decimal", "time") else cells
+
+
 def _used_columns(
     table: pa.Table, rules: Sequence[Rule], id: str | None
 ) -> tuple[Ids, dict[str, pa.Array]]:
@@ -104,6 +119,8 @@ def _used_columns(
     arrays = {name: plain(values(column)) for name, column in used.items()}
     if id is None:
         return Ids(range(1, table.num_rows + 1)), arrays
-    key = id_column(id, columns, "The table")
-    ids, order = Ids.sorted(key, values(key))
+    name = find(id, columns, "column", "The table")
+    cells = _as_ids(values(columns[name]))
+    key = id_column(name, columns | {name: _column(pa.field(name, cells.type))}, "The table")
+    ids, order = Ids.sorted(key, cells)
     return ids, {name: array.take(order) for name, array in arrays.items()}
