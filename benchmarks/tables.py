@@ -24,7 +24,7 @@ import pyarrow.csv
 from benchmarks.measuring import ROOT, SEEDS, generated, table
 from coverprobe.access.stores import parse_rule
 from coverprobe.tables.table import read_conflicts
-from tests.support.databases import PostgresServer
+from tests.support.databases import PostgresServer, SqliteFile, add_index
 from tests.support.redis_servers import RedisServer
 from tests.support.stores import put_in_redis
 
@@ -147,13 +147,27 @@ def billion() -> None:
     conflicts = ((counts.sum(1) ** 2).sum() - (counts**2).sum()) // 2
     optimum = rows - counts.max(1).sum()
     print(f"{rows:,} rows with {conflicts:,} conflicts. The optimum is {optimum:,}.\n")
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "addresses.csv"
-        pa.csv.write_csv(pa.table({"zip": zip_code, "city": city}), path)
-        runs = [estimate(path, "--same", "zip", "--differ", "city", "--seed", s) for s in SEEDS]
-    held = sum(lower <= optimum <= upper for lower, upper in (r.bounds for r in runs))
-    more = [f"{held} of {len(runs)}", max(r.megabytes for r in runs)]
-    table([*COLUMNS, "bracket the optimum", "most MB"], [summed_up(runs) + more])
+    addresses = pa.table({"id": np.arange(1, rows + 1), "zip": zip_code, "city": city})
+
+    def measured(store: str, *source: object) -> list[Any]:
+        runs = [estimate(*source, "--same", "zip", "--differ", "city", "--seed", s) for s in SEEDS]
+        held = sum(lower <= optimum <= upper for lower, upper in (r.bounds for r in runs))
+        return [store, *summed_up(runs), f"{held} of {len(runs)}", max(r.megabytes for r in runs)]
+
+    with tempfile.TemporaryDirectory() as folder, PostgresServer(*SERVER_SETTINGS) as server:
+        pa.csv.write_csv(addresses, path := Path(folder) / "addresses.csv")
+        file = SqliteFile(Path(folder) / "addresses.db")
+        columns = {"id": "integer PRIMARY KEY", "zip": "integer", "city": "integer"}
+        cells = list(zip(*addresses.to_pydict().values(), strict=True))
+        for database in (file, server):
+            add_index(database, database.create(columns, cells, "addresses"), "zip")
+        server.run("VACUUM ANALYZE addresses")
+        stores = [
+            ("a CSV file", path),
+            ("SQLite", file.url, "--table", "addresses"),
+            ("PostgreSQL", server.url, "--table", "addresses"),
+        ]
+        table(["", *COLUMNS, "bracket the optimum", "most MB"], (measured(*s) for s in stores))
 
 
 def load_edges(server: PostgresServer) -> None:
@@ -181,8 +195,12 @@ def edges() -> None:
         count = ["--vertices", graph.vertices]
         runs = [[estimate(*s, *count, "--seed", seed) for s in stores.values()] for seed in SEEDS]
     figures = [summed_up(list(each)) for each in zip(*runs, strict=True)]
-    rows = [[s, *row, row[3] / figures[0][3]] for s, row in zip(stores, figures, strict=True)]
-    table(["power-law-1M", *COLUMNS, "÷ Redis"], rows)
+    jobs = [median(r.job["cost"]["seconds"] for r in each) for each in zip(*runs, strict=True)]
+    rows = [
+        [store, *row, row[3] / figures[0][3], job, job / jobs[0]]
+        for store, row, job in zip(stores, figures, jobs, strict=True)
+    ]
+    table(["power-law-1M", *COLUMNS, "÷ Redis", "seconds of the job", "÷ Redis"], rows)
 
 
 def main(chosen: list[str]) -> None:
