@@ -21,6 +21,9 @@ _MARKS = {".": ",", ",": "."}
 _CLOCK = r"(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d{1,6}))?)? ?([AaPp][Mm])?"
 _TIME = re.compile(_CLOCK)
 _DATE = re.compile(rf"(\d{{4}}|\d\d?)([-/.])(\d\d?)\2(\d{{4}}|\d\d?)(?:,? {_CLOCK})?")
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_MONTH = f"({'|'.join(_MONTHS)})[a-z]*"
+_NAMED = re.compile(rf"(?i)^(?:(\d\d?)[- ]{_MONTH}|{_MONTH} (\d\d?)),?[- ](\d{{4}}|\d\d)\b")
 _FIRST_YEAR = 1930  # of those with two digits, as in Excel
 
 
@@ -85,7 +88,7 @@ def _iso_times(context: Context, name: str, cells: pa.Array) -> pa.Array | None:
 
 
 def _local_times(context: Context, name: str, cells: pa.Array) -> pa.Array | None:
-    written: list[str] = cells.to_pylist()
+    written = [_NAMED.sub(_year_first, cell) for cell in cells.to_pylist()]
     readings = []
     for day_first in (True, False):
         with suppress(ValueError):
@@ -101,6 +104,16 @@ def _local_times(context: Context, name: str, cells: pa.Array) -> pa.Array | Non
     return pa.array(readings[0], pa.timestamp("us"))
 
 
+def _year_first(named: re.Match[str]) -> str:
+    """15-Jan-24 or January 15, 2024 as 2024-1-15."""
+    month = _MONTHS.index((named[2] or named[3]).lower()) + 1
+    return f"{_year(named[5])}-{month}-{named[1] or named[4]}"
+
+
+def _year(digits: str) -> str:
+    return digits if len(digits) == 4 else str(_FIRST_YEAR + (int(digits) - _FIRST_YEAR) % 100)
+
+
 def _moment(cell: str, day_first: bool) -> datetime:
     if not (found := _DATE.fullmatch(f"1970-1-1 {cell}" if _TIME.fullmatch(cell) else cell)):
         raise ValueError(cell)
@@ -109,7 +122,7 @@ def _moment(cell: str, day_first: bool) -> datetime:
         year, month, day = first, second, third
     else:
         day, month = (first, second) if day_first or mark == "." else (second, first)
-        year = third if len(third) == 4 else str(_FIRST_YEAR + (int(third) - _FIRST_YEAR) % 100)
+        year = _year(third)
     hours = int(hour) if half == "0" else int(hour) % 12 + 12 * (half.lower() == "pm")
     clock = hours, int(minute), int(seconds), int(fraction.ljust(6, "0"))
     return datetime(int(year), int(month), int(day), *clock)

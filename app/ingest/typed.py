@@ -7,11 +7,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from ..errors import InvalidGraph, InvalidRequest
-from .arrow import TEXT, decoded, texts
+from .arrow import TEXT, decoded, from_numpy, texts, to_numpy
 from .context import Context, with_article
 from .documents.records import table_of
 from .edges.mend import NO_VALUE
@@ -110,6 +111,7 @@ def _whole(table: Table, measures: Collection[str]) -> pa.Table:
     if not table.top or table.names == []:
         raise InvalidGraph("The table is empty. Check that it was exported and sent whole.")
     if isinstance(table, TextTable):
+        table.holds_ids = False
         table.keep_quoted_spaces()
     top, context = table.split(), table.context
     context.reading.header = top.header is not None
@@ -118,8 +120,11 @@ def _whole(table: Table, measures: Collection[str]) -> pa.Table:
     names = [top.name(at) for at in range(width)]
     distances = _meant(measures, names)
 
-    def typed(name: str, pieces: tuple[pa.Array, ...]) -> pa.ChunkedArray:
-        column = _joined(pieces)
+    columns = [_joined(pieces) for pieces in zip(*batches, strict=True)]
+    if not isinstance(table, ColumnTable):
+        columns = _without_padding(columns)
+
+    def typed(name: str, column: pa.ChunkedArray) -> pa.ChunkedArray:
         if name in distances and column.type in (TEXT, pa.string()):
             values = measured(context, name, _without_gaps(column.cast(TEXT)))
             return column if values is None else values
@@ -127,7 +132,19 @@ def _whole(table: Table, measures: Collection[str]) -> pa.Table:
             return column
         return _typed(column, decimal_comma=context.reading.delimiter not in (None, "comma"))
 
-    return pa.Table.from_arrays(list(map(typed, names, zip(*batches, strict=True))), names)
+    return pa.Table.from_arrays(list(map(typed, names, columns)), names)
+
+
+def _without_padding(columns: list[pa.ChunkedArray]) -> list[pa.ChunkedArray]:
+    """Lines of spaces are no rows, and nor are the empty ones that a sheet leaves at its end."""
+    first, *others = columns
+    bare = np.ones(len(first), bool)
+    for column in others:
+        bare &= to_numpy(pc.binary_length(column).combine_chunks()) == 0
+    kept = ~(bare & to_numpy(pc.utf8_is_space(first).combine_chunks(), np.bool_))
+    filled = kept & ~(bare & (to_numpy(pc.binary_length(first).combine_chunks()) == 0))
+    kept &= np.logical_or.accumulate(filled[::-1])[::-1]
+    return columns if kept.all() else [column.filter(from_numpy(kept)) for column in columns]
 
 
 def _joined(pieces: tuple[pa.Array, ...]) -> pa.ChunkedArray:

@@ -33,6 +33,9 @@ _NAMES_IN_QUOTES = re.compile(rf"(?:{_QUOTED}|[-+\d\s.,;:|e]|NA|TRUE|FALSE)*+")
 
 
 class TextTable(Table):
+    holds_ids = True
+    """False where cells are any values, which may be missing or span lines."""
+
     def __init__(self, file: GraphFile) -> None:
         super().__init__(file)
         self._file, options = file, file.options
@@ -156,7 +159,7 @@ class _Body:
         self._context, self._dialect, self._wanted = table.context, table.dialect, wanted
         # A header one cell short was given a nameless first column.
         self.header = self._dialect.split(top.header.line.text) if top.header else []
-        self.width = _width(top)
+        self.width, self._holds_ids = _width(top), table.holds_ids
         ids = [row[at] for row in top.body for at in wanted if row[at]]
         self.numeric = sum(map(str.isdecimal, ids)) >= 0.9 * len(ids) > 0
 
@@ -172,6 +175,8 @@ class _Body:
         return columns
 
     def checked(self, row: Row) -> Row:
+        if not self._holds_ids and self._fits(row):
+            return row
         options, delimiter = self._context.options, self._context.reading.delimiter
         source, target, *_ = *self._wanted, 0
         if len(row.padded) <= max(source, target) and options.missing is None:
@@ -185,6 +190,12 @@ class _Body:
         if len(row.cells) > self.width and not (self.numeric or options.source_column):
             self._check_extra_cells(row, row[max(source, target) + 1])
         return row
+
+    def _fits(self, row: Row) -> bool:
+        """A row that is short and spans lines has lost its other cells to an open quote."""
+        if len(row.padded) < self.width:
+            return not any("\n" in cell for cell in row.cells)
+        return len(row.cells) <= self.width
 
     def _check_extra_cells(self, row: Row, after: str) -> None:
         """A row of names that is wider than the rest may have the delimiter within a name."""

@@ -42,6 +42,7 @@ def column(cells, delimiter=","):
         ("13/1/24|1/2/24", ",", 19 * 86400),
         ("01.02.2024 00:00|02.02.2024 00:00:01", ";", 86401),
         ("31.12.99|01.01.00", ";", 86400),
+        ("31-Jan-24|February 1, 2024", ",", 86400),
         ("2024/1/2|2024/1/3", ",", 86400),
         ("9:59:59.5|10:00", ",", 0.5),
         ("2024-01-01 00:00:00.250000000|2024-01-01 00:00:00", ",", 0.25),
@@ -82,12 +83,24 @@ def test_a_mark_that_may_group_thousands_is_warned_of(cells, delimiter):
     [
         CSV.replace("a,", "#1001,"),
         CSV.replace("a,", "NA,"),
+        f"{CSV},\n,\n",
+        CSV.replace("a,x\n", "a,x\n  \n"),
+        CSV.replace("a,\n", "a\n"),
+        CSV.replace("a,", '"1 High St,\nAyr",'),
+        CSV.replace("a,", '"1 High St,\n- Ayr",'),
         f"# exported, today\n{CSV}",
         "#,zip,city\n1,7,1\n#2,7,\n3,7,2\n4,,1\n",
     ],
 )
 def test_every_row_of_a_text_is_read(text):
     assert graph_of(coverprobe.conflicts(io.StringIO(text), **RULE)) == ONE_AND_THREE
+
+
+def test_an_open_quote_does_not_swallow_rows():
+    with pytest.raises(InvalidGraph, match="Line 3"):
+        coverprobe.conflicts(io.StringIO('zip,city,n\na,x,1\na,"x,2\na,y,3\nb,"z",4,5\n'), **RULE)
+    with pytest.raises(InvalidGraph, match="Line 3"):
+        coverprobe.conflicts(io.StringIO('zip,city,n\na,x,1\na,"x,2\na,y,3\n'), **RULE)
 
 
 def test_one_column_may_have_spaces_in_its_cells():
