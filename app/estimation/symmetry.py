@@ -55,11 +55,9 @@ def check_known(known: Knowledge) -> None:
     for (u, v), edge in known.pairs.items():
         if edge and known.pairs.get((v, u)) is False:
             raise one_sided(u, v)
-    whole = {
-        v: set(known.entries[v].values()) if degree else ()
-        for v, degree in known.degrees.items()
-        if degree == len(known.entries.get(v, ()))
-    }
+    degrees = known.degrees
+    whole = {v: set(own.values()) for v, own in known.entries.items() if len(own) == degrees[v]}
+    whole.update((v, set()) for v, degree in degrees.items() if not degree)
     for v, entries in known.entries.items():
         for w in entries.values():
             if w in whole and v not in whole[w]:

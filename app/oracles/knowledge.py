@@ -28,6 +28,9 @@ class Wishes:
         """The entries as (vertex, offset, limit)."""
         for v, indexes in self.entries.items():
             ordered = sorted(indexes)
+            if ordered[-1] - ordered[0] < len(ordered):
+                yield v, ordered[0], len(ordered)
+                continue
             start = stop = ordered[0]
             for i in ordered:
                 if i != stop:
@@ -65,11 +68,12 @@ class Knowledge:
         return degree
 
     def knows_degrees(self, vertices: Iterable[Vertex]) -> bool:
-        known = True
+        degrees, wished = self.degrees, self.wishes.degrees
+        before, known = len(wished), True
         for v in vertices:
-            if v not in self.degrees:
-                known = False
-                self.degree(v)
+            if v not in degrees:
+                wished[v], known = None, False
+        self.wishes.queries += len(wished) - before
         return known
 
     def neighbor(self, v: Vertex, index: int) -> Vertex | None:
@@ -88,9 +92,10 @@ class Knowledge:
         """A range of the list of v, within its known degree."""
         entries = self.entries.get(v, {})
         if len(entries) >= stop - start:
-            found = [entries[i] for i in range(start, stop) if i in entries]
-            if len(found) == stop - start:
-                return found
+            try:
+                return [entries[i] for i in range(start, stop)]
+            except KeyError:
+                pass
         self._wish_entries(v, start, stop)
         return None
 
@@ -113,9 +118,7 @@ class Knowledge:
 
     def learn_entries(self, ranges: Iterable[tuple[Vertex, int, list[Vertex]]]) -> None:
         for v, offset, entries in ranges:
-            known = self.entries.setdefault(v, {})
-            for index, w in enumerate(entries, offset):
-                known[index] = w
+            self.entries.setdefault(v, {}).update(enumerate(entries, offset))
 
     def _wish_entries(self, v: Vertex, start: int, stop: int) -> None:
         if self._page > 1:

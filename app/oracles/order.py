@@ -29,9 +29,9 @@ class DegreeOrder:
 
     def place(self, v: Vertex) -> Place:
         """Of a vertex whose degree is known."""
-        if v not in self._places:
-            self._places[v] = place_of(self._random, v, self.known.degrees[v])
-        return self._places[v]
+        if (place := self._places.get(v)) is None:
+            place = self._places[v] = place_of(self._random, v, self.known.degrees[v])
+        return place
 
     def position_among_equals(self, v: Vertex) -> float:
         """From 0 to 1: how late v comes among the vertices of its degree."""
