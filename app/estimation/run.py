@@ -49,7 +49,8 @@ async def estimate(
         outcome = _no_wider_than(earlier.outcome, outcome)
     bounds, samples, stopped_by, warnings = outcome[:4]
     warnings += why_not_closer(outcome, options, run.algorithm, n)
-    warnings += contradicted_hints(known, options, samples) + no_edges(known)
+    warnings += contradicted_hints(known, options, samples)
+    warnings += [] if reader.info.rows else no_edges(known)  # a table may well keep its rule
     warnings += await reader.finish()
     if on_progress:
         estimate, lower, _ = bounds

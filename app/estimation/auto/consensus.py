@@ -13,42 +13,52 @@ from .gauges import INSIDE, MATCHED, OUTSIDE
 from .menu import Menu
 
 HARD = 0.05  # with less undecided than this, gains beat the independent set and the cliques
+FAIR_TRIAL = 150  # samples: with fewer, luck decides how many gains are given up
 _GIVEN_UP = np.array([0.7, 0.3])  # how samples that are given up usually fall on the two sides
 _GIVEN_UP_VARIES, _BIAS_VARIES = 0.25, 0.6  # of the share given up, and of the usual bias
-_LOYALTY = 0.025  # what a gauge has to win by, as a change of gauge wastes earlier stakes
 _LASTING = 0.4  # of what the other oracles give up at first, as their samples come to share answers
+_LOYALTY = 0.025  # what a gauge has to win by, as a change of gauge wastes earlier stakes
+_HOPE = 1.5  # standard errors: a gauge is tried if it would be the best when read this much higher
 # A matching has to beat gains and cliques by this part of its mean, unless they give up this much.
 _MODESTY, _FAILING = 0.2, 0.25
 
 
 def corrections(menu: Menu, backed: Flags) -> tuple[Floats, Floats]:
-    """What to add to each row's mean on the two bounds, and the standard error that is left.
+    """What to add to each row's mean on the two bounds, to be wary and to be hopeful.
 
     `backed` says, by row and side, which gauge has had the most bets. It may be none.
     """
-    gains = np.array([gauge.sides == (INSIDE, OUTSIDE) for gauge, _ in menu.choices])
+    gains = menu.serves[:, INSIDE] & menu.serves[:, OUTSIDE] & ~menu.serves[:, MATCHED]
+    matchings = menu.serves[:, MATCHED]
+    rivals = ~gains & ~matchings
+    shift, doubt = _towards_the_others(menu, gains)
+    exact = menu.given_up[menu.serves[:, INSIDE] & ~matchings]
+    if exact.sum() < _FAILING * menu.in_use * len(exact):
+        shift[matchings] -= _MODESTY * menu.means[matchings, :2]
+
+    displaced = backed[rivals].any()
+    untested = gains & displaced & (menu.tried < FAIR_TRIAL)
+    if (menu.given_up[gains & ~untested] < HARD * menu.in_use / (1 + displaced)).any():
+        shift[gains], shift[rivals] = 0, -1
+        return shift, shift + _HOPE * doubt
+    # With nothing bet yet, the rivals hold the place, as they cost least.
+    holders = backed if backed.any() else rivals[:, None]
+    handicap = _LOYALTY * menu.in_use * ~holders + untested[:, None]
+    return shift - handicap, shift + _HOPE * doubt
+
+
+def _towards_the_others(menu: Menu, gains: Flags) -> tuple[Floats, Floats]:
+    """How far each mean is drawn, and the standard error that is left."""
     means, noise = menu.means[:, :2], menu.errors[:, :2] ** 2
     usual = np.array([gauge.usual for gauge, _ in menu.choices])
-    optimum, matches = _optimum(menu, usual), menu.serves[:, MATCHED]
-    aim = np.where(matches, np.clip(optimum, means[:, INSIDE], menu.in_use / 2), optimum)
+    optimum = _optimum(menu, usual)
+    largest_matching = np.clip(optimum, means[:, INSIDE], menu.in_use / 2)
+    aim = np.where(menu.serves[:, MATCHED], largest_matching, optimum)
     missed = np.outer(menu.given_up * np.where(gains, 1, _LASTING), _GIVEN_UP)
     likely = np.column_stack([aim * usual, 1 - optimum / usual]) - missed
     spread = _spread(menu, aim * (1 - usual))[:, None]
     weight = noise / (noise + spread)
-    # How many are given up is itself a count, and a pilot may have had none by luck.
-    counting = np.sqrt(menu.given_up * menu.tried + 1) / menu.tried
-    shift = weight * (likely - means)
-    doubt = np.hypot(np.sqrt(weight * spread), weight * np.outer(counting, _GIVEN_UP))
-    if np.mean(menu.given_up[menu.serves[:, INSIDE] & ~matches]) < _FAILING * menu.in_use:
-        shift[matches] -= _MODESTY * means[matches]
-    rivals = ~gains & ~matches
-    if menu.given_up[gains].min() < HARD * menu.in_use and not backed[rivals].any():
-        shift[gains], shift[rivals] = 0, -1
-    elif backed.any():
-        shift -= (_LOYALTY * menu.in_use + doubt * gains[:, None]) * ~backed
-    else:  # the rivals hold the place, as they cost least
-        shift[~rivals] -= _LOYALTY * menu.in_use
-    return shift, doubt
+    return weight * (likely - means), np.sqrt(weight * spread)
 
 
 def _optimum(menu: Menu, usual: Floats) -> float:
@@ -65,4 +75,4 @@ def _optimum(menu: Menu, usual: Floats) -> float:
 
 def _spread(menu: Menu, bias: Floats) -> Floats:
     """The variance, from graph to graph, of how far each row is from the optimum."""
-    return (_GIVEN_UP_VARIES * menu.given_up) ** 2 + (_BIAS_VARIES * bias) ** 2 + 1e-30
+    return np.asarray((_GIVEN_UP_VARIES * menu.given_up) ** 2 + (_BIAS_VARIES * bias) ** 2 + 1e-30)

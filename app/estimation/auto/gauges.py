@@ -100,7 +100,7 @@ class Gauges(NamedTuple):
         paired = _yes_or_no(CliqueOracle(order, pairs_only=True).accompanied, (0, 0, 0.5), NOTHING)
         fractional_sides = INSIDE, MATCHED
         return cls(
-            Gauge("gains", gains, (INSIDE, OUTSIDE), 1, fading=0.9),
+            Gauge("gains", gains, (INSIDE, OUTSIDE), 1, fading=0.85),
             Gauge("independent set", outside, (OUTSIDE,), 0.96, look_ahead=0.35),
             Gauge("cliques", counts, (INSIDE,), 0.95, look_ahead=0.35),
             Gauge("pairs", paired, (MATCHED,), 0.88, look_ahead=0.35),

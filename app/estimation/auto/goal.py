@@ -58,7 +58,7 @@ class Goal:
 
     def next(self, frontier: Frontier, spent: float, ahead: Standing, last_wave: bool) -> int:
         """The same, given the bounds `ahead` and whether the `last_wave` was meant to be that."""
-        if self._slack and ahead.upper - ahead.lower <= self._slack * ahead.lower:
+        if self.is_reached(ahead):
             return 0
         at = self.choose(frontier, spent)
         room = self._slack * ahead.lower - ahead.undecided
@@ -72,12 +72,20 @@ class Goal:
                 return at
         return max(at, _first(frontier.queries >= max(_TOP_UP * spent, min(spent / 2, _A_WAVE))))
 
+    def room(self, frontier: Frontier, spent: float) -> float:
+        """The queries that may go into a relative error which these gauges cannot reach."""
+        if not self._relative or (frontier.width <= self._slack * frontier.lower).any():
+            return 0
+        return float(min(frontier.queries[-1], _UNASKED_QUERIES - spent))
+
+    def is_reached(self, bounds: Standing) -> bool:
+        """Whether they are as close as `relative_error` or `target_ratio` asks."""
+        return bool(self._slack and bounds.width <= self._slack * bounds.lower)
+
     def is_met_by(self, earlier: Evidence) -> bool:
         lower, outside, _ = earlier.bounds
         bounds = Standing(lower, 1 - outside, earlier.undecided)
-        if self._relative:
-            return bounds.width <= self._slack * lower
-        return self.suffices(bounds, np.inf)
+        return self.is_reached(bounds) if self._relative else self.suffices(bounds, np.inf)
 
     def suffices(self, bounds: Standing, spent: float) -> bool:
         """Whether these bounds do all that epsilon asks."""

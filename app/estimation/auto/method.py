@@ -31,6 +31,7 @@ from .wealth import Prospect
 _SEEN_ENOUGH = 0.15  # of the planned queries: by then, samples have pointed to the hubs
 _REST = 3  # rounds between looks at a plan that wanted nothing more
 _STRAGGLERS = 0.06  # of the width, or of epsilon: open samples that add no more are not waited for
+_HASTE = 1.5  # times the look-ahead while a plan waits, as it is made from the samples that end
 _DRAWS_A_QUERY = 5  # of a budget: where all is known already, draws cost no query but still time
 
 
@@ -98,7 +99,8 @@ class Auto(Method):
 
     @property
     def room(self) -> float:
-        return sum(wave.terms.gauge.look_ahead * wave.examined for wave in self._field.waves)
+        room = sum(wave.terms.gauge.look_ahead * wave.examined for wave in self._field.waves)
+        return room * (1 if self._ahead else _HASTE)
 
     def bounds(self) -> Bounds:
         inside, outside, matched = self._book.shares()

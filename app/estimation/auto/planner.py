@@ -17,10 +17,10 @@ from .menu import Choice, Menu
 from .wave import Terms
 from .wealth import Prospect
 
-_HOPE = 2  # standard errors: a gauge is tried if it would be the best when read this much higher
 _FRACTIONAL = 0.6  # of its promise: what a fractional matching must win by, as pairs start slowly
 _TRIAL_GROWTH = 4  # times the samples that a gauge has had
-_WORTH_A_TRIAL, _TRIAL = 0.12, 0.1  # of the width that it might save; of the wave that it gets
+_TRIAL_EFFORTS = 12  # samples of a trial may use up their whole effort
+_WORTH_A_TRIAL = 0.3  # of the width, that another gauge might save
 
 
 class Order(NamedTuple):
@@ -57,8 +57,7 @@ class Planner:
 
     def favourites(self, choose: Callable[[Frontier], int]) -> tuple[list[Gauge], list[Gauge]]:
         """The gauge to trust with each bound, and any others that may yet prove better."""
-        shift, doubt = corrections(self._menu, self._backed)
-        wary, hopeful = self._frontier(shift), self._frontier(shift + _HOPE * doubt)
+        wary, hopeful = map(self._frontier, corrections(self._menu, self._backed))
         at, choices = max(choose(wary), min(len(self._queries) - 1, 1)), self._menu.choices
         trusted, rivals = ([choices[row].gauge for row in f.rows[:, at]] for f in (wary, hopeful))
         promising = hopeful.width[at] < (1 - _WORTH_A_TRIAL) * wary.width[at]
@@ -112,9 +111,10 @@ class Planner:
         return Order(terms, prospects, self._menu.examined(terms))
 
     def trial(self, gauge: Gauge, queries: float) -> Order:
-        """A share of a wave of this many queries, with no bet on it."""
-        row = self._menu.choices.index(Choice(gauge, gauge.level_of(self._efforts[0])))
-        terms = self._menu.terms(row, {}, _TRIAL * queries)
+        """About this many queries with no bet on them, at an effort that leaves enough samples."""
+        effort = np.clip(queries / _TRIAL_EFFORTS, self._efforts[0], self._efforts[-1])
+        row = self._menu.choices.index(Choice(gauge, gauge.level_of(effort)))
+        terms = self._menu.terms(row, {}, queries)
         # What it costs is known no better than what it reads.
         most = _TRIAL_GROWTH * self._menu.tried[row] / max(self._menu.examined(terms), 1)
         return Order(terms._replace(draws=math.ceil(terms.draws * min(most, 1))), {})

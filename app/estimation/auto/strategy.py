@@ -8,12 +8,12 @@ import numpy as np
 from ..options import Options
 from ..pace import Pace
 from ..result import Forecast
-from .consensus import HARD
+from .consensus import FAIR_TRIAL, HARD
 from .draws import Floats
 from .evidence import Evidence
 from .experience import Profile
 from .frontier import Frontier, Standing, amounts
-from .gauges import SIDES, Gauge, Gauges
+from .gauges import INSIDE, SIDES, Gauge, Gauges
 from .goal import Goal
 from .menu import Menu
 from .pilot import Pilot
@@ -28,6 +28,7 @@ _PART, _LAST_PART, _TAIL = 0.45, 0.85, 0.1
 _MOST = 0.6  # a plan for more of what is left than this is limited by the budget
 _MOST_EXAMINED, _MOST_DRAWS = 20_000, 100_000  # in a wave, which bounds the memory
 _MATCHING, _MATCHING_ASIDE = 0.13, 0.02  # its share of a wave; less under a relative error
+_TRIAL = 0.04  # of the queries to come, for a gauge that may prove better
 _EFFORTS_A_JOB = 64  # a sample may take this part of a job: on seven graphs the best, and flat
 _FOR_THE_GUARANTEE = 15  # times the queries so far, before `greedy` is thought cheaper
 _LAST_ROUNDS, _TOO_LATE = 50, 8  # round trips left: all that is planned starts; nothing does
@@ -49,7 +50,7 @@ class Strategy:
         self.invested = [Counter(earlier.invested[side] if earlier else {}) for side in SIDES]
         """The queries that each side has bet on each gauge."""
         self.planned = 0.0
-        """Queries in all."""
+        """Queries in all, as far as the experience so far can tell."""
         self.affordable = True
         """Whether the budget had room for another wave."""
         self._gauges, self._pilot, self._errors = gauges, pilot, errors
@@ -76,9 +77,11 @@ class Strategy:
             frontier = certifying
         at = goal.next(frontier, spent, ahead, self._last_wave)
         queries = frontier.queries[at]
-        self.planned = spent + queries
+        self.planned = min(spent + queries, _GROWTH**2 * spent)
+        trials = [planner.trial(g, _TRIAL * queries) for g in rivals if queries > 2 * spent]
+        trials = self._second_chance(planner, profiles, frontier, trusted, spent) or trials
         if not at:
-            return []
+            return trials
         firm = queries > _MOST * left
         portion = min(self._portion(queries, spent, firm), _GROWTH * spent / queries)
         if rounds_left < _LAST_ROUNDS:
@@ -93,9 +96,8 @@ class Strategy:
             for side in order.prospects:
                 self.invested[side][order.terms.gauge.name] += round(order.terms.queries)
         wave = portion * queries
-        if queries - wave > spent:  # so that there is time left to use what a trial shows
-            busy = [order.terms.gauge for order in orders]
-            orders += [planner.trial(gauge, wave) for gauge in rivals if gauge not in busy]
+        busy = [order.terms.gauge for order in orders]
+        orders += [trial for trial in trials if trial.terms.gauge not in busy]
         if not self._last_wave and frontier.undecided[at] > HARD * (1 - seen[0] / seen.sum()):
             orders += self._trials([g for g in self._pilot.rivals if g not in profiles], wave / 4)
         return orders
@@ -118,6 +120,21 @@ class Strategy:
                 spent = _OVERHEAD * max(frontier.queries[met.argmax()], spent)
                 forecasts.append(Forecast(relative_error=error, queries=int(float(f"{spent:.2g}"))))
         return forecasts[:3]
+
+    def _second_chance(
+        self,
+        planner: Planner,
+        profiles: Mapping[Gauge, Profile],
+        frontier: Frontier,
+        trusted: Sequence[Gauge],
+        spent: float,
+    ) -> list[Order]:
+        """Only gains can close in, so a long job does not give up on them after a mere pilot."""
+        gains, room = self._gauges.gains, self.goal.room(frontier, spent)
+        if gains not in profiles or trusted[INSIDE] is gains or room < _GROWTH * spent:
+            return []
+        is_due = profiles[gains].samples[0].sum() < FAIR_TRIAL
+        return [planner.trial(gains, _TRIAL * room)] if is_due else []
 
     def _for_the_guarantee(
         self, planner: Planner, profiles: Mapping[Gauge, Profile], spent: float

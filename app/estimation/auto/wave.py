@@ -152,8 +152,8 @@ class Wave:
     def _returns(self, side: int, unfinished: Mapping[tuple[int, float], float]) -> Returns:
         predicted, rates = self.terms.predicted[:, side].tolist(), self.terms.rates.tolist()
         returns = defaultdict[float, float](float)
-        for group, count in self._skipped.items():
-            returns[predicted[group]] += count
+        for group, skipped in self._skipped.items():
+            returns[predicted[group]] += skipped
         finished = (((group, each[side]), n) for (group, each), n in self._readings.items())
         for (group, reading), count in chain(finished, unfinished.items()):
             returns[predicted[group] + (reading - predicted[group]) / rates[group]] += count
