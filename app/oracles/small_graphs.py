@@ -1,4 +1,4 @@
-"""Two classic computations on a graph of a few hundred vertices at most, held as sets."""
+"""Three classic computations on a graph of a few hundred vertices at most, held as sets."""
 
 from collections.abc import Mapping, Sequence, Set
 from functools import cache
@@ -42,6 +42,29 @@ def _augment(start: int, beside: Beside, owner: dict[int, int]) -> None:
             while freed is not None:
                 owner[freed], freed = came_from[freed]
             return
+
+
+def is_unconfined(v: int, closed: Set[int], beside: Beside) -> bool:
+    """Whether it is absurd that every smallest cover leaves v out (Xiao and Nagamochi 2013).
+
+    Take a closed u with just one neighbour among those left out. It needs a second one outside
+    each cover, or it could swap with the first. If only one can be that, it is left out too.
+    """
+    left_out, covered = {v}, set(beside[v])
+    while True:
+        forced = None
+        for u in covered & closed:
+            if len(beside[u]) > len(covered) + 2:
+                continue
+            free = beside[u] - covered
+            if len(free) == 1:
+                return True
+            if len(free) == 2 and not free <= left_out:
+                [forced] = free - left_out
+        if forced is None:
+            return False
+        left_out.add(forced)
+        covered |= beside[forced]
 
 
 def is_in_a_smallest_cover(v: int, component: Sequence[int], beside: Beside) -> bool:
