@@ -26,6 +26,7 @@ from .rounds import Rounds
 # These keep a job to a few gigabytes. Of a larger graph, no list is kept.
 MAX_VERTICES, MAX_EDGES = 10_000_000, 20_000_000
 _LIMITS = f"{MAX_VERTICES:,} vertices and {MAX_EDGES:,} edges"
+_HOPELESS = 10  # times that: a small table may have so many conflicts, and a pass would take hours
 
 T = TypeVar("T")
 
@@ -141,6 +142,12 @@ class _Scan:
             raise InvalidRequest(
                 f"`exact` holds the graph in memory, and takes up to {_LIMITS}. This one has "
                 f"{size}. Use `auto` with a `relative_error`, or `full_scan`."
+            )
+        if self._reader.info.rows and edges > _HOPELESS * MAX_EDGES and not self._options.budgeted:
+            raise InvalidRequest(
+                f"The rule has {edges:,} conflicts. That is too many to list, and the rows to "
+                f"delete can only be named for up to {MAX_EDGES:,}. To bound their number, use "
+                "`auto` with a `relative_error`, and ask for no rows."
             )
         return False
 

@@ -20,7 +20,7 @@ Rows = NDArray[np.intp]
 # Where each class starts, as degree + position among the vertices of that degree. The position is
 # free, and on a mesh it says as much about a gain as the degree does. Class 0 is degree 0.
 _STARTS = [1, *(degree + third / 3 for degree in (2, 3, 4) for third in range(3))]
-_STARTS += [5, 7, 10, 16, 32, 100]
+_STARTS += [5, 7, 10, 16, 32, 100, 300, 1000, 3000, 10_000]
 CLASSES = len(_STARTS) + 1
 _COIN_BITS = 40  # of a draw's 128; the others choose its vertex
 

@@ -158,3 +158,12 @@ def test_a_folder_is_a_table_only_if_it_holds_just_its_parts(tmp_path):
     assert graph_of(coverprobe.conflicts(tmp_path / "parts", **RULE)) == ONE_AND_THREE
     with pytest.raises(InvalidRequest, match="holds other folders"):
         coverprobe.conflicts(tmp_path, **RULE)
+
+
+def test_a_scan_of_far_too_many_conflicts_is_refused_before_it_starts():
+    table = coverprobe.conflicts(
+        {"zip": [1] * 40_000, "city": [0, 1] * 20_000}, same="zip", differ="city"
+    )
+
+    with pytest.raises(InvalidRequest, match="400,000,000 conflicts"):
+        coverprobe.estimate(table, algorithm="full_scan")
