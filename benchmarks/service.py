@@ -1,6 +1,6 @@
 """The service under load: a burst with a crash in it, throughput, memory, and a large job.
 
-`python -m benchmarks.service [burst] [throughput] [memory] [large] [solver] [packing]`
+`python -m benchmarks.service [burst] [throughput] [memory] [large] [solver]`
 runs some parts, or all.
 """
 
@@ -11,9 +11,8 @@ import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
 from pathlib import Path
 
 import aiohttp
@@ -21,10 +20,8 @@ import numpy as np
 import psutil
 
 from coverprobe.access.adjacency import Adjacency
-from coverprobe.catalog.catalog import Catalog
-from coverprobe.ingest.read import read_graph
 from coverprobe.mock.generators import power_law, uniform
-from tests.support.redis_servers import RedisServer, wait_until
+from tests.support.redis_servers import wait_until
 from tests.support.service import Service
 
 Rows = Iterator[tuple[str, str]]
@@ -187,43 +184,8 @@ def solver() -> Rows:
         yield "From a cancel to the solver stopping", time_to_cancel(service, job_id)
 
 
-def packing() -> Rows:
-    """A whole load, beside one that leaves the packing of commands to redis-py."""
-
-    async def ours(server: RedisServer, graph: Adjacency) -> None:
-        catalog = Catalog(server.url)
-        await catalog.put("g", graph)
-        await catalog.close()
-
-    async def plain(server: RedisServer, graph: Adjacency) -> None:
-        ids = np.array([str(label).encode() for label in graph.labels], dtype=object)
-        pipeline = server.client.pipeline(transaction=False)
-        for v, (start, end) in enumerate(pairwise(graph.offsets.tolist())):
-            if end > start:
-                pipeline.rpush(b"coverprobe:graph:plain:" + ids[v], *ids[graph.targets[start:end]])
-            if len(pipeline) == 2_000:
-                pipeline.execute()
-        pipeline.execute()
-
-    def seconds(store: Callable, path: Path) -> float:
-        with RedisServer("--appendonly", "yes") as server:
-            started = time.perf_counter()
-            asyncio.run(store(server, read_graph(path)[0]))
-            return time.perf_counter() - started
-
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "graph.gr")
-        path.write_bytes(edge_list(uniform(200_000, 2_000_000)))
-        runs = [(seconds(ours, path), seconds(plain, path)) for _ in range(3)]
-    own, theirs = map(min, zip(*runs, strict=True))
-    yield (
-        "Loading 2 million edges: packed by us, by redis-py",
-        f"{own:.1f} s, {theirs:.1f} s ({theirs / own:.2f} ×)",
-    )
-
-
 def main() -> None:
-    parts = {part.__name__: part for part in (burst, throughput, memory, large, solver, packing)}
+    parts = {part.__name__: part for part in (burst, throughput, memory, large, solver)}
     print("| what | measured |\n| --- | --- |")
     for name in sys.argv[1:] or parts:
         for what, figure in parts[name]():

@@ -15,7 +15,15 @@ from coverprobe.estimation.method import Bounds
 from coverprobe.mock.generators import power_law, uniform
 from coverprobe.mock.graphs import stars
 from tests.support.engine import run_estimate
-from tests.support.known_graphs import HARD, HURTFUL, Known, clique, graph_of, path
+from tests.support.known_graphs import (
+    HARD,
+    HURTFUL,
+    Known,
+    clique,
+    complete_bipartite,
+    graph_of,
+    path,
+)
 
 SPARSE = power_law(3000, 6000)
 
@@ -51,6 +59,16 @@ def test_gains_close_in_where_an_independent_set_and_cliques_never_meet():
 
     assert pentagons.broken_promises(result, 0.05) == []
     assert result.lower_bound > 2.7 * 10**7  # cliques prove 2 of each 3
+
+
+def test_long_lists_are_told_apart_by_their_degrees_and_few_are_read():
+    known = complete_bipartite(120, 1200).times(10**5)
+
+    run = run_estimate(known.backend(), relative_error=0.15)
+
+    assert known.broken_promises(run.result, 0.05) == []
+    assert run.result.stopped_by == "relative_error"
+    assert run.cost.queries < 1_000_000
 
 
 def test_a_forecast_is_within_a_factor_of_two_of_the_real_cost():

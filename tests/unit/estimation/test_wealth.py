@@ -65,3 +65,20 @@ def test_the_bound_is_within_three_standard_errors_when_the_plan_was_right():
         margins.append(coins.at_least(0)[1] / draws - wealth.bound)
 
     assert 2 < np.mean(margins) / (0.5 / draws**0.5) < 3
+
+
+def test_a_gambler_who_was_only_expected_to_win_goes_on_betting():
+    class Disappointing(Coins):
+        open = 1
+
+        def expected(self, side):
+            return {1: 400}
+
+    rng, wealth = np.random.default_rng(3), Wealth(0, 0.025)
+    wealth.bet([first := Disappointing(rng, 0.5, 400)], Prospect(0, 400, 0.5, 0.5, 0.02))
+    wealth.outlook()
+    wealth.bet([Coins(rng, 0.5, 40_000)], Prospect(0, 40_000, 1, 0.5, 0.02))
+    first.open = 0
+    wealth.update()
+
+    assert 0.48 < wealth.bound < 0.5
