@@ -36,14 +36,14 @@ def corrections(menu: Menu, backed: Flags) -> tuple[Floats, Floats]:
     if exact.sum() < _FAILING * menu.in_use * len(exact):
         shift[matchings] -= _MODESTY * menu.means[matchings, :2]
 
-    displaced = backed[rivals].any()
-    untested = gains & displaced & (menu.tried < FAIR_TRIAL)
-    if (menu.given_up[gains & ~untested] < HARD * menu.in_use / (1 + displaced)).any():
+    displaced, untested = backed[rivals].any(axis=0), gains & (menu.tried < FAIR_TRIAL)
+    heard, hard = (gains & ~untested, HARD / 2) if displaced.any() else (gains, HARD)
+    if (menu.given_up[heard] < hard * menu.in_use).any():
         shift[gains], shift[rivals] = 0, -1
         return shift, shift + _HOPE * doubt
     # With nothing bet yet, the rivals hold the place, as they cost least.
     holders = backed if backed.any() else rivals[:, None]
-    handicap = _LOYALTY * menu.in_use * ~holders + untested[:, None]
+    handicap = _LOYALTY * menu.in_use * ~holders + np.outer(untested, displaced)
     return shift - handicap, shift + _HOPE * doubt
 
 
