@@ -23,7 +23,7 @@ _EFFORT_AT_EPSILON = 80  # efforts suit a job of up to this many times 1/ε² qu
 _OF_THE_ESTIMATE, _WIDEST, _PATIENCE = 0.4, 4, 80
 # A relative error that is out of reach ends the job this close to the best bounds to be had:
 # within the caller's budget, or without one within this many queries.
-_NEAR_BEST, _NEAR_BEST_UNASKED, _UNASKED_QUERIES = 1.02, 1.15, 1_000_000
+_NEAR_BEST, _NEAR_BEST_UNASKED, _UNASKED_QUERIES = 1.005, 1.15, 1_000_000
 
 
 class Goal:
