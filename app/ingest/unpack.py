@@ -113,7 +113,12 @@ class _Unpacker:
             raise InvalidGraph("The file is an office document. Save it as CSV or xlsx.")
         if any(name.endswith("/data.pkl") for name in openers):
             raise InvalidGraph("The file is a PyTorch pickle. Save its edge_index as npy.")
-        edges, vertices = choose(self._context, list(openers))
+
+        def start_of(name: str) -> bytes:
+            with closing(openers[name]()) as member:
+                return bytes(member.read(2**14))
+
+        edges, vertices = choose(self._context, list(openers), start_of)
         if len(edges) + len(vertices) > _MAX_PARTS:
             raise InvalidGraph(f"The table has over {_MAX_PARTS} parts. Join them into fewer.")
 

@@ -9,7 +9,7 @@ from ...errors import InvalidGraph
 from ..arrow import MAX_DIGITS
 from ..context import Context
 from ..edges.named import NamedEdges
-from ..table.cells import is_count
+from ..table.cells import is_count, is_number
 from ..table.meaning import graph_of
 from ..table.names import NAME_THE_COLUMNS, end_columns, is_plain_header, is_thing, names_an_edge
 from ..table.table import TOP_ROWS, RowTable, Table
@@ -101,7 +101,10 @@ def table_in(context: Context, document: Mapping[Any, Any]) -> Table | None:
         return None  # the attributes of edges
     # pandas keys either the rows or the columns by number. As a rule there are more rows.
     headed = not any(map(str.isdecimal, labels)) and (len(labels) < 3 or names_an_edge(labels))
-    by_row = headed or len(labels) < len(names)
+    # Words and numbers that keep their places are the cells of rows.
+    layouts = {tuple(map(is_number, row(value.values()))) for value in values[:TOP_ROWS]}
+    mixed = len(layouts) == 1 and len(set(*layouts)) > 1
+    by_row = headed or mixed or len(labels) < len(names)
     if is_plain_header(labels) or (all(map(str.isdecimal, names)) and by_row):
         return table_of(context, lambda: values)
     return _labelled(context, names, labels, [row(value[k] for value in values) for k in inner])

@@ -21,10 +21,14 @@ def recognises(file: GraphFile) -> bool:
 def read(file: GraphFile) -> Adjacency:
     rows = TextTable(file)
     graph = _read_under_counts(file, rows) or graph_of(rows)
-    line = file.find(_SNAP_COUNTS)
-    counts = line and _SNAP_COUNTS.search(line.text)
-    if counts and graph.edges < int(counts[1]) > (listed := file.count_rows(1)):
-        file.warn(f"{line} promises more than the {listed:,} edges listed. Is it truncated?")
+    if (line := file.find(_SNAP_COUNTS)) and (counts := _SNAP_COUNTS.search(line.text)):
+        declared = int(counts[1])
+        # Some collections count each edge in both directions and list it in one.
+        if graph.edges < declared > (listed := file.count_rows(1)) and declared != 2 * listed:
+            raise line.error(
+                f"promises more than the {listed:,} edges listed. It is probably truncated: get "
+                f"it again, or say skip_lines={line.number} to read these."
+            )
     return graph
 
 
@@ -51,10 +55,18 @@ def _read_under_counts(file: GraphFile, rows: TextTable) -> Adjacency | None:
         if "," not in first.line.text and (
             listed == declared or declared > max(vertices, listed) > 20
         ):
+            graph = graph_of(rows)
+            # As an edge, it would end far beyond ids that otherwise fill their range.
+            if declared > vertices + 1 > 20 and 0.9 * vertices < graph.vertices <= vertices + 2:
+                raise first.line.error(
+                    f"may count vertices and edges, but {listed:,} edges follow it. Check that "
+                    "the file is whole; then say header=true, or header=false if it is an edge."
+                )
             file.warn(
                 f"{first.line} was read as an edge. If it counts vertices and edges ({listed:,} "
                 "follow it), say header=true."
             )
+            return graph
         return None
     file.warn(f"{first.line} was read as counts. If it is an edge, say header=false.")
     file.reading.header, file.reading.columns = True, ["1", "2"]

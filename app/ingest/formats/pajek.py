@@ -40,6 +40,11 @@ def read(file: GraphFile) -> Adjacency:
                 matrix.add(line)
     matrix.check_whole()
     if not has_edges:
+        if 0 < file.count_rows(header.number + 1) < vertices:
+            raise header.error(
+                "declares more vertices than follow it, and no edges do. The file is probably "
+                "truncated: get it again, or end it with a line *Edges."
+            )
         file.warn("The file has no *Edges or *Arcs section. It may be truncated.")
     return edges.graph()
 

@@ -11,7 +11,8 @@ from ...access.adjacency import Adjacency
 from ...errors import InvalidGraph, InvalidRequest
 from ..documents.parse import cell
 from ..file import GraphFile
-from ..members import is_edges, is_vertices, listed
+from ..members import is_edges, is_vertices, listed, may_be_edges
+from ..table.cells import trimmed
 from ..table.meaning import graph_of
 from ..table.names import is_plain_header
 from ..table.table import RowTable, Table
@@ -37,6 +38,13 @@ def recognises(file: GraphFile) -> bool:
 def read(file: GraphFile) -> Adjacency:
     sheets = _sheets(file)
     graph = graph_of(_table(file, sheets, name := _choose(file, sheets)))
+    for other in sheets if not file.options.member or file.reading.member else ():
+        rows = [trimmed(row) for row in sheets[other][:5] if any(row)]
+        if other != name and not is_vertices(other) and may_be_edges(other, rows):
+            raise InvalidRequest(
+                f"The sheets {listed([name, other])} may both hold edges. Choose one with "
+                "member=NAME, or join them."
+            )
     for other in filter(is_vertices, sheets) if not file.options.member else ():
         if other != name:
             graph = with_vertex_table(file, graph, other, RowTable(file, sheets[other].copy))

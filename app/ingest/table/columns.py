@@ -6,9 +6,10 @@ from collections import Counter
 from ...errors import InvalidRequest
 from ..context import Context
 from ..options import quoted
-from .cells import DATE, Pair, Row, Top, is_number, pattern
+from .cells import DATE, Pair, Row, Top, in_words, is_number, pattern
 from .entries import is_binary
 from .names import (
+    NAME_THE_COLUMNS,
     end_columns,
     is_attribute,
     is_measure,
@@ -85,9 +86,25 @@ def by_name(context: Context, top: Top) -> Pair | None:
         one, other = (values(top, at) for at in others[:2])
         if one & other and not any(is_thing(names[at]) for at in pair):
             raise other_pair(top.header, "an edge, and then two attributes", *others[:2])
+    # In `from_x, from_y, to_x, to_y`, each end takes several columns.
+    woven = [other for other in pairs if min(other) < max(pair) and min(pair) < max(other)]
+    is_id = any(is_thing(names[at]) for at in pair)
+    if not (is_id or all(_determines(top, pair, other) for other in woven)):
+        raise top.header.line.error(
+            "has several pairs of ends, which give different graphs. Name one with source_column "
+            "and target_column; if two columns make one id, join them."
+        )
     if len(pairs) > 1 or (others and not {"source", "start", "subject"} & set(first)):
         _warn_of_choice(context, top, pair)
     return pair
+
+
+def _determines(top: Top, ids: Pair, other: Pair) -> bool:
+    """Whether each id has one value in the other columns, as an account has one bank."""
+    both = {
+        (row[at], row[to]) for row in top.body for at, to in zip(ids, other, strict=True) if row[at]
+    }
+    return len(both) == len(dict(both))
 
 
 def _may_be_an_end(name: str) -> bool:
@@ -107,10 +124,11 @@ def around_an_arrow(top: Top) -> Pair | None:
 def by_elimination(context: Context, top: Top, header: Row) -> Pair:
     """The first two columns that are not an index, a weight, a date or another column's label."""
     left: list[int] = []
+    leading = (top.first_column, top.first_column + 1) if _lead_as_ids(top, header) else ()
     for at, name in enumerate(header.cells[:200]):
         is_label = left and words(name)[-1:] == ["name"] and noun(name) == noun(header[left[-1]])
         measures = any(MEASURE.fullmatch(row[at]) for row in top.body[:20])
-        measures &= not (at < 2 and names_an_edge(header.cells[:2]))
+        measures &= at not in leading
         if not (is_attribute(name) or measures or (is_label and noun(name))):
             left.append(at)
     if len(left) < 2:
@@ -128,10 +146,31 @@ def by_elimination(context: Context, top: Top, header: Row) -> Pair:
         left = left[1:]
     pair = left[0], left[1]
     if len(left) > 2:
+        if len({pattern(header[at]) for at in left[:3]}) == 1:
+            raise header.line.error(
+                "numbers its columns, as a matrix or lists of neighbours do. If so, say "
+                "format=adjacency_matrix or format=adjacency_list. If each row is one edge, "
+                f"{NAME_THE_COLUMNS}."
+            )
         if not all(is_thing(header[at]) for at in pair):
             pair = of_three(top, *left[:3])
         _warn_of_choice(context, top, pair)
     return pair
+
+
+def _lead_as_ids(top: Top, header: Row) -> bool:
+    """Whether the first two columns are ids even with a point, as `1.2` or arXiv's are."""
+    first = top.first_column
+    if names_an_edge(header.cells[first : first + 2]):
+        return True
+    later = [
+        at for at in range(first + 2, min(len(header.cells), 200)) if _may_be_an_end(header[at])
+    ]
+    rivals = [at for at in later if is_thing(header[at]) or in_words(values(top, at))]
+    pointed = all(
+        any(is_number(c) and "." in c for c in values(top, at)) for at in (first, first + 1)
+    )
+    return pointed and len(rivals) < 2
 
 
 def _starts_with_a_key(top: Top, header: Row, left: list[int]) -> bool:

@@ -11,8 +11,8 @@ from .cells import Row, RowNumber, Top, spelling
 from .names import is_all_vocabulary, sounds_like_header
 from .table import Table
 
-_MANY_ROWS = 20
-"""Where all of as many edges touch another, a row of words that does not is a header."""
+_FEW_ROWS = 5
+"""So few rows say nothing of what a column holds."""
 _COMMON = 0.2
 """Where this share of the edges touch no other, one more in the first row is no surprise."""
 
@@ -48,8 +48,6 @@ def _is_header(top: Top, ends: Ends) -> bool:
     elif sounds_like_header(first.cells) or _is_spelled_apart(first, below):
         return True
     else:
-        if len(alone) > _MANY_ROWS and not alone[1:].any() and _in_words(first):
-            return True
         doubt = np.mean(alone[1:]) < _COMMON
     if doubt:
         raise first.line.error(
@@ -62,18 +60,26 @@ def _is_header(top: Top, ends: Ends) -> bool:
 def _may_number_the_columns(top: Top, ends: Ends, leaves: NDArray[np.int8]) -> bool:
     """`0,1` is what pandas writes above columns without names, and how many edge lists start."""
     first, *below = top.body
-    if np.count_nonzero(ends.tails + ends.heads == 1) > 1:
+    zero, one = ends.tails[0], ends.heads[0]
+    if (
+        np.count_nonzero(
+            ((ends.tails == zero) | (ends.heads == zero)) & (ends.tails + ends.heads == zero + one)
+        )
+        > 1
+    ):
         return False  # 0 and 1 are joined either way
+    if isinstance(first.line, RowNumber):
+        return True  # workbooks come from pandas as often as from a person
     # The third name, 2, is unlike a column of flags or of times. Four names are no chance.
-    thirds = {row[2] for row in below} if first[2] and len(below) > _MANY_ROWS // 4 else {"2"}
+    thirds = {row[2] for row in below} if first[2] and len(below) > _FEW_ROWS else {"2"}
     if first[3] or thirds <= {"0", "1", "-1"} or min(map(len, thirds)) > 3:
         return True
     # Otherwise, the ids must look as if they start at 1 or later.
     few_leaves = len(leaves) > len(ends) and np.mean(leaves[1:] > 0) < _COMMON / 2
     sparse = ends.numbers.max(initial=0) >= 2 * len(ends.numbers)
     apart = leaves[0] == 2 and 2 not in ends.numbers[:3]
-    from_a_frame = isinstance(first.line, RowNumber) or ends.position(MISSING) is not None
-    return bool(apart or (ends.mentions()[0] == 1 and (few_leaves or sparse or from_a_frame)))
+    from_a_frame = ends.position(MISSING) is not None
+    return bool(apart or (ends.mentions()[zero] == 1 and (few_leaves or sparse or from_a_frame)))
 
 
 def _is_spelled_apart(first: Row, below: list[Row]) -> bool:

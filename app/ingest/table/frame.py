@@ -4,10 +4,12 @@ from itertools import chain
 from typing import NamedTuple
 
 from ...errors import InvalidGraph
-from .cells import Row, is_count, is_number, pattern
+from .cells import Row, is_count, is_number, is_rising, pattern
 from .entries import (
     COLUMNS_SEEN,
     SPARSE,
+    are_alike,
+    are_plain_edges,
     is_binary,
     is_entry,
     is_hollow,
@@ -73,15 +75,19 @@ def _frame(rows: list[Row], header: bool | None) -> Frame | None:
     if in_words and not _are_keys(labels):
         return None
     short = len(first.padded) == width - 1
+    mirrored = names == labels[: len(names)] and _are_distinct(labels)
     if header is None:
         if not all(map(is_entry, names)):
             header = True
+        elif mirrored and not corner:
+            header = _are_names(first, names, inner)
         elif is_number(corner) and not short:
             whole = [row.padded[:COLUMNS_SEEN] for row in body]
             header = _stand_out([corner, *names], whole)
         else:
             # `oak,0,2,5` may as well be the first row of entries.
             fits = not (corner and in_words) or is_count(names) or not any(map(is_zero, names))
+            fits &= not (corner and _is_symmetric([names, *inner]))
             header = _are_keys(names) and _are_keys(labels) and fits
     if not header:
         if not (in_words or is_entry(corner)):
@@ -89,7 +95,7 @@ def _frame(rows: list[Row], header: bool | None) -> Frame | None:
         beside = [row.padded[1:COLUMNS_SEEN] for row in rows]
         return Frame(first, False, in_words or _stand_out([corner, *labels], beside))
     if in_words or short or not corner:
-        return Frame(first, True, True) if _are_keys(labels) else None
+        return Frame(first, True, True) if mirrored or _are_keys(labels) else None
     if is_number(corner) or not _are_keys(labels):
         return Frame(first, True, False)
     keyed = is_key(corner) or all(map(is_number, names))
@@ -99,22 +105,45 @@ def _frame(rows: list[Row], header: bool | None) -> Frame | None:
 
 def _are_keys(cells: list[str]) -> bool:
     """Whether each names one thing, and is no weight."""
-    return len(set(cells)) == len(cells) and all(cells) and not any(map(is_weight, cells))
+    return _are_distinct(cells) and not any(map(is_weight, cells))
+
+
+def _are_distinct(cells: list[str]) -> bool:
+    return len(set(cells)) == len(cells) and all(cells)
+
+
+def _are_names(first: Row, names: list[str], inner: list[list[str]]) -> bool:
+    """A symmetric matrix with blanks for zeros has the same numbers above and beside it too."""
+    cells = list(chain.from_iterable(inner))
+    zeros = any(cell and is_zero(cell) for cell in (*names, *cells))
+    counted = is_count([name.lstrip("0") or "0" for name in names])
+    if zeros or counted or not (is_hollow(inner) and are_alike(names, cells)):
+        return True
+    if any(map(is_weight, names)) and not is_rising(names):
+        return False
+    raise first.line.error(
+        "may name the columns of a matrix, or be its first row. Say header=true or header=false."
+    )
 
 
 def _stand_out(numbers: list[str], entries: list[list[str]]) -> bool:
     """Whether these numbers are the names of the entries' rows or columns."""
     whole = all(number.removeprefix("-").isdecimal() for number in numbers)
-    if len(numbers) < 3 or not (_are_keys(numbers) and whole):
+    if len(numbers) < 3 or not _are_distinct(numbers):
         return False
-    if len(entries) == len(entries[0]) == len(numbers) and is_hollow(entries):
-        return True
+    if len(entries) == len(entries[0]) == len(numbers):
+        large = len(numbers) > 3
+        if (is_hollow(entries) and (whole or large)) or (large and _is_symmetric(entries)):
+            return True
+    if not whole:
+        return False
     cells = list(chain.from_iterable(entries))
     if all(map(is_zero, cells)):
         return is_count(numbers)
     if all(map(is_binary, cells)):
         return is_count(numbers) or not any(map(is_binary, numbers)) or len(numbers) > 3
-    unlikely = len(numbers) > 20 or (len(numbers) > 3 and is_count(numbers))
+    from_pandas = is_count(numbers, (0,)) and not all(map(str.isdecimal, cells))
+    unlikely = len(numbers) > 20 or (len(numbers) > 3 and is_count(numbers)) or from_pandas
     apart = min(map(len, numbers)) > max(map(len, cells))
     return (unlikely or apart) and sum(map(is_zero, cells)) >= SPARSE * len(cells)
 
@@ -150,6 +179,9 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
         return verdict
     if frame.first[0] and frame.has_labels and all(row[0] == "0" for row in entries):
         return False  # the edges of a star around vertex 0
+    unkeyed = frame.first[0] and not is_key(frame.first[0])
+    if unkeyed and not binary and are_plain_edges([row.padded for row in body]):
+        return False
     if binary:
         varied = len(set(map(tuple, entries))) > 1
         return frame.has_header or (varied and len(body) + len(seen) > 5)
@@ -163,7 +195,7 @@ def _looks_like_matrix(frame: Frame, rows: list[Row]) -> bool:
 def _square_verdict(frame: Frame, entries: list[list[str]]) -> bool | None:
     size = len(entries)
     hollow = is_hollow(entries)
-    symmetric = entries == [list(column) for column in zip(*entries, strict=True)]
+    symmetric = _is_symmetric(entries)
     if (hollow and (symmetric or size > 3)) or (symmetric and size > 3):
         return True
     bare = not (frame.has_header or frame.has_labels)
@@ -174,6 +206,10 @@ def _square_verdict(frame: Frame, entries: list[list[str]]) -> bool | None:
             f"{NAME_THE_COLUMNS}."
         )
     return True if hollow and is_sparse(entries) else None
+
+
+def _is_symmetric(entries: list[list[str]]) -> bool:
+    return entries == [list(column) for column in zip(*entries, strict=False)]
 
 
 def column_names(frame: Frame, header: list[str], width: int) -> list[str]:

@@ -112,6 +112,14 @@ def _has_two_sides(grid: Grid, labels: list[str] | None, names: list[str] | None
     if height != width:
         _check_two_mode(grid, bare=not (labels or names))
         return True
+    if (
+        labels
+        and names
+        and not (both_default or grid.is_hollow())
+        and height < 5
+        and grid.is_symmetric()
+    ):
+        raise _doubt("The matrix has other names on each side, and may be symmetric by chance")
     if grid.is_symmetric() or (grid.is_hollow() and (both_default or not (labels and names))):
         return False
     if labels and names and not (both_default or grid.is_hollow()):

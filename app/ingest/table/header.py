@@ -33,6 +33,8 @@ def split_top(rows: list[Row], options: ReadOptions, has_titles: bool = True) ->
         at = _count_titles(rows) if has_titles else 0
         if at and _may_be_a_vertex(rows[:at], rows[at:], options):
             at = 0
+        if at and not options.skip_lines:
+            _check_names_no_columns(rows[at - 1], rows[at:])
         if not rows[at:]:
             return Top([], None, rows)
         verdict = options.header
@@ -110,11 +112,23 @@ def _count_titles(rows: list[Row]) -> int:
             # Of several rows of words above many of numbers, only the last can be the header.
             numbers = sum(map(_numbers_lead, below))
             is_title = not (_numbers_lead(row) or _numbers_lead(below[0]) or _recurs(row, rows))
-            above_units = sounds_like_header(row.cells) and not sounds_like_header(below[0].cells)
+            names_ends = sounds_like_header(row.cells) or bool(end_columns(row.cells))
+            above_units = names_ends and not sounds_like_header(below[0].cells)
             is_title = is_title and numbers >= 0.8 * len(below) and not above_units
         if not is_title:
             return at
     return 0
+
+
+def _check_names_no_columns(title: Row, rows: list[Row]) -> None:
+    """R writes a name for each column of a matrix, and none above the names of its rows."""
+    fits = all(len(row.padded) == len(title.cells) + 1 for row in rows)
+    keyed = len({row[0] for row in rows}) == len(rows) > 0
+    if fits and keyed and len(title.cells) > 2 and re.search(r"[\t,;]", title.line.text):
+        raise title.line.error(
+            f"may be a title, or name all columns but the first. Say skip_lines={title.line.number}"
+            " for a title, or format=adjacency_matrix for a matrix; or name the first column too."
+        )
 
 
 def _may_be_a_vertex(titles: list[Row], rows: list[Row], options: ReadOptions) -> bool:
@@ -125,7 +139,10 @@ def _may_be_a_vertex(titles: list[Row], rows: list[Row], options: ReadOptions) -
         name = row[0] or row[1]
         if (row[0] and row[1]) or row.line.number != number or len(row.padded) < 2:
             return False
-        if (spelling(name), name.count(" ")) not in looks:
+        # `Ax1` is no plain word, and may be an id wherever ids are not all numbers.
+        coded = re.search(r"[^\d\s]\d", name) and not all(map(str.isdecimal, ids))
+        coded = coded and name.count(" ") in {spaces for _, spaces in looks}
+        if not coded and (spelling(name), name.count(" ")) not in looks:
             return False
     if rows[0].line.number > titles[-1].line.number + 1 or options.header or options.skip_lines:
         return False
@@ -166,7 +183,8 @@ def _is_one_cell_short(header: Row, body: list[Row]) -> bool:
     path = all(row[1] == following for row, following in zip(body, names[1:], strict=False))
     if numbered and is_rising(names) and share_ids(*({row[at] for row in body} for at in (1, 2))):
         return not path
-    return numbered and is_count(names) and not path and not any(is_weight(row[2]) for row in body)
+    weighted = any(is_weight(row[2]) and not is_weight(row[1]) for row in body)
+    return numbered and is_count(names) and not path and not weighted
 
 
 def _is_header(first: Row, below: list[Row]) -> bool | None:

@@ -87,6 +87,8 @@ def _are_ratings(top: Top, ends: Ends) -> bool:
     few, many = sorted((ends.tails, ends.heads), key=np.max)
     counted = ends.among(few)[: few.max()].all() and many.max() > _FAR * few.max()
     counted &= (few == many).any() and (few < many).any() and (few > many).any()
+    # Among a handful of ids, that happens by chance unless neither column skips one.
+    counted &= many.max() > _MANY_IDS or ends.among(many)[: many.max()].all()
     return bool(timed or counted) and len({row[2] for row in top.body}) > 1
 
 

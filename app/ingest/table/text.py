@@ -146,7 +146,7 @@ class TextTable(Table):
         fits = len(row.cells) == body.width and not body.numeric
         if fits and self._file.options.comments is None and TAG.match(row.line.text.lstrip()):
             doubt = "may be a comment, or an edge whose first id starts so. Say comments=true or "
-            if self.dialect.delimiter != " ":
+            if self.dialect.delimiter != " " or row[1] in body.ids:
                 raise row.line.error(f"{doubt}comments=false.")
             self._file.warn(f"{row.line} was skipped: it {doubt}comments=false.")
         return True
@@ -161,6 +161,7 @@ class _Body:
         self.header = self._dialect.split(top.header.line.text) if top.header else []
         self.width, self._holds_ids = _width(top), table.holds_ids
         ids = [row[at] for row in top.body for at in wanted if row[at]]
+        self.ids = set(ids)
         self.numeric = sum(map(str.isdecimal, ids)) >= 0.9 * len(ids) > 0
 
     def at_once(self, block: Block) -> Batch | None:

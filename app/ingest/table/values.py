@@ -17,9 +17,11 @@ from .cells import (
     share_ids,
     spelling,
 )
+from .entries import are_plain_edges
 from .names import NAME_THE_COLUMNS
 
 MEASURE = re.compile(rf"-?\d++[.,]0*+[1-9]\d*+(?![eE]\+)|(?i:true|false)|{DATE.pattern}")
+_WHOLE = re.compile(rf"-?\d{{1,{MAX_DIGITS}}}")
 
 
 def by_values(top: Top, first: int) -> Pair:
@@ -60,6 +62,9 @@ def of_three(top: Top, *columns: int) -> Pair:
         if _may_be_row_numbers(numbers, [row[columns[1]] for row in rows], second, third):
             look = "a row number and an edge, as pandas writes them"
             raise other_pair(rows[0], look, *columns[1:])
+        pointed = all(map(MEASURE.fullmatch, second | third)) and not in_words(second | third)
+        if pointed and is_rising(numbers) and second & third:
+            raise other_pair(rows[0], "a row number and an edge", *columns[1:])
     if in_words(first | third) and first & third and _are_measures(second):
         return columns[0], columns[2]
     if (
@@ -70,9 +75,11 @@ def of_three(top: Top, *columns: int) -> Pair:
         if first & third and len(second) < len(rows) and len({len(r.cells) for r in rows}) == 1:
             return columns[0], columns[2]
         fewest = len(second) < min(len(third), max(len(first), 4), len(rows))
+        fewest &= not _number_the_edges([row[columns[2]] for row in rows], first)
         if len(rows) > 2 and fewest and not (_are_measures(third) and in_words(first)):
             raise other_pair(rows[0], "a triple, with a relation between its ends", *columns[::2])
-    is_label = in_words(first) or len(first) == len(rows)
+    matching = len(second) == len(rows) > 0 and are_plain_edges([row.padded for row in rows])
+    is_label = in_words(first) or (len(first) == len(rows) and not matching)
     if is_label and not first & second and share_ids(second, third):
         raise other_pair(rows[0], "a label and an edge", *columns[1:])
     if any(map(MEASURE.fullmatch, second)) and not any(map(MEASURE.fullmatch, first | third)):
@@ -80,6 +87,12 @@ def of_three(top: Top, *columns: int) -> Pair:
     if in_words(third) and not first & second and third & (first | second):
         raise unclear(rows[0])
     return columns[0], columns[1]
+
+
+def _number_the_edges(labels: list[str], ids: set[str]) -> bool:
+    """As `e0, e1, e2, …` do, in the order of the rows."""
+    counted = is_count([re.sub(r"^\D+", "", label) for label in labels])
+    return counted and set(map(pattern, labels)).isdisjoint(map(pattern, ids))
 
 
 def _may_be_row_numbers(
@@ -90,15 +103,14 @@ def _may_be_row_numbers(
         return False
     if in_words(second | third):
         return is_count(numbers)
-    if not all(
-        cell.isdecimal() and len(cell) <= MAX_DIGITS for cell in (*numbers, *second, *third)
-    ):
+    signs = "-1" in third and third <= {"-1", "0", "1"}
+    if signs or not all(map(_WHOLE.fullmatch, (*numbers, *second, *third))):
         return False
     path = numbers[1:] == beside[:-1] or numbers[:-1] == beside[1:]
     loops = any(map(str.__eq__, numbers, beside))
     pairs = set(zip(map(int, numbers), map(int, beside), strict=True)) if all(beside) else set()
     # Each vertex of a tree below its parent, or each edge both ways.
-    parents = pairs and all(parent < child for child, parent in pairs)
+    parents = pairs and all(-1 <= up < child or (up, child) in pairs for child, up in pairs)
     if not loops and (path or parents or (pairs and pairs == {(v, u) for u, v in pairs})):
         return False
     if is_count(numbers):

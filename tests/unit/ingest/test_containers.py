@@ -71,6 +71,45 @@ def test_numbered_files_are_parts_only_if_a_pattern_says_so(read):
     assert read(archive, member="edges_*.csv")[0].edges == 2
 
 
+@pytest.mark.parametrize(
+    ("name", "more"),
+    [
+        ("more.csv", "source,target\n3,4\n"),
+        ("more.txt", "3,4\n"),
+        ("more.csv.gz", gzip.compress(b"3,4\n")),
+        ("edges_of_type_b.csv", "source,target\n3,4\n"),
+    ],
+)
+def test_another_file_that_may_hold_edges_must_be_chosen_or_left_out(read, name, more):
+    archive = zipped({"edges.csv": PATH, name: more})
+    with pytest.raises(InvalidRequest, match=f"member=edges.csv,{name}"):
+        read(archive)
+    assert edges_of(read(archive, member=f"edges.csv,{name}")[0]) == edges("1~2;2~3;3~4")
+    assert edges_of(read(archive, member="edges.csv")[0]) == edges("1~2;2~3")
+
+
+def test_files_that_hold_no_edges_need_no_choice(read):
+    others = {"target.csv": "id,class\n1,0\n", "cite.txt": "Cite us.\nAl and Bo 2020\n", "a.py": ""}
+    assert edges_of(read(zipped({"edges.csv": PATH, **others}))[0]) == edges("1~2;2~3")
+
+
+def test_another_sheet_that_may_hold_edges_must_be_chosen_or_left_out(read):
+    book = io.BytesIO()
+    with pd.ExcelWriter(book) as writer:
+        for name in "edges", "more":
+            pd.DataFrame({"from": [name], "to": ["b"]}).to_excel(writer, sheet_name=name)
+    with pytest.raises(InvalidRequest, match=r"'edges', 'more'.*member="):
+        read(book.getvalue())
+    assert edges_of(read(book.getvalue(), member="more")[0]) == edges("more~b")
+
+
+def test_a_sheet_that_starts_with_0_and_1_may_come_from_pandas(read):
+    pd.DataFrame([[0, 2], [1, 2], [0, 3]]).to_excel(book := io.BytesIO(), index=False)
+    with pytest.raises(InvalidGraph, match="header=true"):
+        read(book.getvalue())
+    assert edges_of(read(book.getvalue(), header=True)[0]) == edges("0~2;1~2;0~3")
+
+
 def test_a_list_of_other_ids_adds_no_vertices(read):
     graph, reading = read(zipped({"nodes.csv": "name\noak\nelm\n", "edges.csv": PATH}))
     assert graph.vertices == 3

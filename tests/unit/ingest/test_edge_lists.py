@@ -81,6 +81,23 @@ UNDERSTOOD = {
         "".join(f"{v} {v ^ 1} 0.5\n" for v in range(30)),
         ";".join(f"{v}~{v ^ 1}" for v in range(30)),
     ),
+    "a matching of versions": ("1.1,1.2\n1.3,1.4\n1.10,2.1\n", "1.1~1.2;1.3~1.4;1.10~2.1"),
+    "versions and weights": ("1.2 1.1 2.75\n1.4 1.3 0.5\n2.1 1.5 1\n", "1.1~1.2;1.3~1.4;1.5~2.1"),
+    "small counts after a hub": (
+        "0,1,3,3\n0,2,2,4\n0,3,4,5\n0,4,0,5\n1,0,1,4\n2,0,3,0\n3,0,1,4\n4,0,2,5\n",
+        "0~1;0~2;0~3;0~4",
+    ),
+    "four edges in four columns": ("2;4;4;0\n0;1;5;0\n2;0;5;4\n0;3;5;3\n", "2~4;0~1;0~2;0~3"),
+    "counts like the ids of a matching": (
+        "14,15,1\n10,11,1\n0,1,3\n6,7,7\n4,5,9\n8,9,5\n12,13,4\n2,3,11\n",
+        ";".join(f"{v}~{v + 1}" for v in range(0, 16, 2)),
+    ),
+    "a star with numbered edges": ("B|A|e0\nC|A|e1\nD|A|e2\nE|A|e3\n", "A~B;A~C;A~D;A~E"),
+    "versions beside R's row names": (
+        "V1,V2,V3\n1,1.1,1.2,2.5\n2,1.1,1.3,1.5\n",
+        "1.1~1.2;1.1~1.3",
+    ),
+    "edges counted both ways": ("# Nodes: 3 Edges: 4\n1 2\n2 3\n", PATH),
     "a weighted triangle": ("1 2 3\n2 3 1\n3 1 2\n", "1~2;2~3;3~1"),
 }
 
@@ -104,11 +121,11 @@ DOUBTFUL = {
     "a title above a comment": ("Export\n#node1\tnode2\nann\tbob\ncy\tdi\n", 2, "Line 1 .* title"),
     "a header spelled unlike the ids": ("moth,lamp\n" + CAPITALS, 6, "Line 1 .* header=false"),
     "a line of counts": ("40 30\n" + RING, 30, "Line 1 .* counts.*header=false"),
-    "counts that do not fit": ("30 45\n" + RING, 31, "Line 1 .* edge.*header=true"),
+    "an edge to the next id": ("30 31\n" + RING, 31, "Line 1 .* edge.*header=true"),
     "a stray word": (RING + "Others 30\n", 31, "'Others' is a vertex"),
-    "too few edges": ("# Nodes: 3 Edges: 9\n1 2\n", 1, "Line 1 .* truncated"),
     "three text columns": ("user,friend,agent\na,b,c\nb,c,a\n", 2, "'user' and 'friend'"),
     "ids after names": ("src_name,src_id,dst_name,dst_id\na,1,a,2\n", 1, "'src_id' and 'dst_id'"),
+    "points before flags": ("x,y,flag,when\n1.1,1.2,0,7\n1.3,1.4,0,7\n", 2, "'x' and 'y'"),
     "two pairs of ends": ("from_x,from_y,to_x,to_y\na,1,b,2\na,3,b,4\n", 2, "'from_y' and 'to_y'"),
     "roles above a square": (
         "winner,loser,x,y\n1,0,1,4\n0,2,0,0\n2,1,3,2\n3,0,0,1\n",
@@ -119,6 +136,12 @@ DOUBTFUL = {
         "winner,loser,x,y\n1.1,1.2,7,8\n1.1,1.3,7,8\n",
         2,
         "'winner' and 'loser'",
+    ),
+    "weights like stars": ("2 3 1\n4 2 1\n2 2 2\n3 0 4\n5 3 4\n0 1 2\n2 1 5\n", 7, "self-loop"),
+    "five edges in five columns": (
+        "1 2 6 4 6\n4 2 7 1 8\n3 1 6 3 7\n3 4 4 4 8\n4 4 3 4 8\n",
+        5,
+        "self-loop",
     ),
     "zero weights and a loop": ("1 2 0 3\n1 3 0 1\n2 3 1 0\n3 3 2 2\n3 4 0 1\n", 5, "self-loop"),
     "lookalikes": ("Ann,bob\nbob,ann\n", 2, "'Ann' and 'ann' look alike"),
@@ -139,7 +162,41 @@ def test_a_guess_comes_with_a_warning(read, text, count, warning):
 
 LISTS = {"format": "adjacency_list"}
 
+SECOND_AND_THIRD = {"source_column": "2", "target_column": "3"}
+
 AMBIGUOUS = {
+    "counts that do not fit": ("30 45\n" + RING, "Line 1 .*header=true", {"header": True}, 30),
+    "too few edges": (
+        "# Nodes: 3 Edges: 9\n1 2\n",
+        "truncated.*skip_lines=1",
+        {"skip_lines": 1},
+        1,
+    ),
+    "words above many edges": (
+        "Heidi,Hen\n" + "".join(f"Hub,A{letter}\n" for letter in "abcdefghijklmnopqrstuvwxyz"),
+        "header=false",
+        {"header": False},
+        27,
+    ),
+    "a tag between spaces": ("a b\n#c a\n", "Line 2 .*comments=false", {"comments": False}, 2),
+    "an index before ids below zero": (
+        "0,-2,-1\n1,-2,0\n2,-2,1\n3,0,1\n4,-1,5\n5,1,5\n",
+        "row number",
+        SECOND_AND_THIRD,
+        6,
+    ),
+    "an index before ids with a point": (
+        "0,1183.38,1510.37\n1,1510.37,1135.95\n2,1510.37,1600.78\n",
+        "row number",
+        SECOND_AND_THIRD,
+        3,
+    ),
+    "a title or R's names": (
+        "oak,elm,ash\n113,3,9,3\n134,3,9,2\n189,6,1,4\n",
+        "format=adjacency_matrix",
+        {"format": "adjacency_matrix"},
+        9,
+    ),
     "neighbour lists": ("1 2 3 4\n2 3\n3 4\n", "Line 1 .*format=adjacency_list", LISTS, 5),
     "named neighbour lists": ("a b c d\nb c\nc d\n", "Line 1 .*format=adjacency_list", LISTS, 5),
     "a header or an edge": ("moth,lamp\nann,bob\nbob,cy\n", "header=true", {"header": True}, 2),
@@ -205,6 +262,8 @@ def test_an_ambiguous_file_is_refused_until_an_option_settles_it(
 
 
 BROKEN = {
+    "ids of two columns": ("from_x,from_y,to_x,to_y\n1,1,2,1\n1,2,2,3\n", "several pairs"),
+    "Pajek cut among its vertices": ('*Vertices 3\n1 "a"\n', "Line 1 .*truncated"),
     "spaces in bare names": ("Rio Lima\nNew York Rio\nLima Oslo\n", "Line 2 .*quotes"),
     "spaces in most names": ("New York Rio\nSan José Lima\nRio Lima\n", "Line 1 .*quotes"),
     "spaces in all names": ("from to\nNew York Rio\nSan José Lima\n", "Line 2 .*3 cells"),

@@ -42,6 +42,19 @@ MATRICES = {
     "addresses above": ("1.0.0.1,1.0.0.2,::1\n0,1,0\n1,0,0\n0,0,0\n", "1.0.0.1~1.0.0.2 + ::1"),
     "an accent in two forms above": (",a,e\u0301\na,0,1\n\u00e9,1,0\n", "a~\u00e9"),
     "names with a point": (",901.5,902.5\n901.5,0,3\n902.5,3,0\n", "901.5~902.5"),
+    "versions on both sides": (
+        ",1.1,1.2,1.3\n1.1,0,5,4\n1.2,5,0,0\n1.3,4,0,0\n",
+        "1.1~1.2;1.1~1.3",
+    ),
+    "versions above only": (
+        "1.1,1.2,1.3,1.4\n0,3,0,0\n3,0,9,0\n0,9,0,0\n0,0,0,0\n",
+        "1.1~1.2;1.2~1.3 + 1.4",
+    ),
+    "distances and blanks": (",1.9,3.3,1.1\n1.9,,,2.2\n3.3,,,\n1.1,2.2,,\n", "0~1;0~2;0~3;1~3"),
+    "names beside a full first row": (
+        "a;7;8;9;6\nb;8;0;0;0\nc;9;0;0;0\nd;6;0;0;0\n",
+        "a;a~b;a~c;a~d",
+    ),
     "a star's triangle": ("[[0,7,8,9],[0,0,0,0],[0,0,0,0],[0,0,0,0]]", "0~1;0~2;0~3"),
     "two modes, bare": ("1,0,1,1\n0,1,1,0\n1,1,1,0\n", "0~3;0~5;0~6;1~4;1~5;2~3;2~4;2~5"),
 }
@@ -61,6 +74,10 @@ GAPS = {
     "in the first row, spelled out": ("x9,<NA>\n1,2\n2,3\n", "1~2;2~3 + x9"),
     "right below a header": ("i,j\n9,NA\n1,2\n2,3\n1,3\n3,4\n1,4\n", "1~2;2~3;1~3;3~4;1~4 + 9"),
     "beside R's row names": ("u v\n1 7 8\n2 9 NA\n3 7 6\n", "7~8;7~6 + 9"),
+    "codes below a short header": (
+        "u,v\n7.1x,\n" + "1.5,2.5\n" * 9,
+        "1.5~2.5 + 7.1x",
+    ),
     "Namibia": ("from,to\nNA,ZA\nZA,BW\n", "NA~ZA;ZA~BW"),
     "NA beside a real null": ('[{"from": "a", "to": "NA"}, {"from": "b", "to": null}]', "a~NA + b"),
 }
@@ -97,6 +114,10 @@ HEADERS = {
         '{"0": {"x": 7, "y": 8}, "5": {"x": 8, "y": 9}}',
         "7~8;8~9",
     ),
+    "pandas's rows, fewer than its columns": (
+        '{"0": {"0": "a", "1": "b", "2": 1}, "1": {"0": "b", "1": "c", "2": 7}}',
+        "a~b;b~c",
+    ),
     "a total in both ends": ("from,to,n\na,b,1\nb,c,2\nTOTAL,TOTAL,3\n", "a~b;b~c"),
     "a total beside a dash": ("from,to,n\na,b,1\nb,c,2\nGrand total,-,3\n,,\n", "a~b;b~c"),
     "a vertex called Total": ("from,to\nShell,BP\nBP,Total\n", "Shell~BP;BP~Total"),
@@ -127,6 +148,14 @@ def test_a_table_with_one_likely_reading_gets_it(read, text, graph):
 
 
 TWO_READINGS = {
+    "a title or a code": (
+        "Ax1,\nA,B\nB,C\n",
+        {"skip_lines=1": "A~B;B~C", "missing=empty": "A~B;B~C + Ax1"},
+    ),
+    "names or a first row": (
+        ",5,9,7\n5,,3,\n9,3,,\n7,,,\n",
+        {"header=true": "5~9 + 7", "header=false": "0~1;0~2;0~3;1~2"},
+    ),
     "NA among names": (
         "from,to\na,b\nc,NA\n",
         {"missing=NA": "a~b + c", "missing=empty": "a~b;c~NA"},
@@ -216,9 +245,16 @@ REFUSED = {
         "format=adjacency_matrix",
     ),
     "a full matrix of counts": (
-        "3,3,5,1,2\n4,1,2,6,3\n2,5,7,1,4\n1,2,3,4,6\n3,1,4,2,5\n",
+        "3,3,5,1,2\n4,1,2,6,3\n2,2,7,1,4\n1,2,3,4,6\n3,1,4,2,5\n",
         "format=adjacency_matrix",
     ),
+    "more columns than rows": (
+        "5,8,5,1,9,4,2,9\n5,4,4,3,5,2,4,5\n6,1,2,7,1,3,3,3\n2,7,1,1,4,6,3,8\n",
+        "format=adjacency_matrix",
+    ),
+    "counts in numbered columns": ("E0,E1,E2\n3,1,2\n3,7,6\n8,2,1\n", "format=adjacency_matrix"),
+    "measured pairs": ("1.374,2.950\n1.731,2.598\n3.156,1.155\n", "format=adjacency_matrix"),
+    "symmetric by chance": (",0,1,2\na,1,1,0\nb,1,0,1\nc,0,1,1\n", "bipartite=true"),
     "a run of numbered columns": (
         ",E1,E2,E3\n1,2.5,1.5,4.5\n2,3.5,0.5,1.1\n3,0.2,0.3,0\n",
         "format=adjacency_matrix",
