@@ -51,10 +51,6 @@ MATRICES = {
         "1.1~1.2;1.2~1.3 + 1.4",
     ),
     "distances and blanks": (",1.9,3.3,1.1\n1.9,,,2.2\n3.3,,,\n1.1,2.2,,\n", "0~1;0~2;0~3;1~3"),
-    "names beside a full first row": (
-        "a;7;8;9;6\nb;8;0;0;0\nc;9;0;0;0\nd;6;0;0;0\n",
-        "a;a~b;a~c;a~d",
-    ),
     "a star's triangle": ("[[0,7,8,9],[0,0,0,0],[0,0,0,0],[0,0,0,0]]", "0~1;0~2;0~3"),
     "two modes, bare": ("1,0,1,1\n0,1,1,0\n1,1,1,0\n", "0~3;0~5;0~6;1~4;1~5;2~3;2~4;2~5"),
 }
@@ -291,6 +287,11 @@ def test_a_matrix_larger_than_the_rows_that_are_looked_at_is_read_whole(read):
     rows += [",".join(f"{cell:g}" for cell in row) for row in ring[3:]]
     graph, reading = read("\n".join(rows))
     assert (graph.vertices, graph.edges, reading.format) == (size, size, "adjacency_matrix")
+
+
+def test_a_full_first_row_that_mirrors_the_first_column_is_no_header(read):
+    graph, _ = read("a;7;8;9;6\nb;8;0;0;0\nc;9;0;0;0\nd;6;0;0;0\n")
+    assert edges_of(graph) == edges("a;a~b;a~c;a~d")
 
 
 def test_a_list_too_long_to_be_looked_at_whole_is_still_a_list(read):
