@@ -76,6 +76,10 @@ def of_three(top: Top, *columns: int) -> Pair:
             return columns[0], columns[2]
         fewest = len(second) < min(len(third), max(len(first), 4), len(rows))
         fewest &= not _number_the_edges([row[columns[2]] for row in rows], first)
+        # A hub has a code like the other ids, where a relation would stand before one.
+        fewest &= not all("0" in pattern(cell) for cell in first | second) or any(
+            "0" in pattern(cell) for cell in third
+        )
         if len(rows) > 2 and fewest and not (_are_measures(third) and in_words(first)):
             raise other_pair(rows[0], "a triple, with a relation between its ends", *columns[::2])
     matching = len(second) == len(rows) > 0 and are_plain_edges([row.padded for row in rows])

@@ -92,6 +92,7 @@ UNDERSTOOD = {
         "14,15,1\n10,11,1\n0,1,3\n6,7,7\n4,5,9\n8,9,5\n12,13,4\n2,3,11\n",
         ";".join(f"{v}~{v + 1}" for v in range(0, 16, 2)),
     ),
+    "a star of codes": ("AB1,TP5,kin\nCD2,TP5,work\nEF3,TP5,kin\n", "AB1~TP5;CD2~TP5;EF3~TP5"),
     "a star with numbered edges": ("B|A|e0\nC|A|e1\nD|A|e2\nE|A|e3\n", "A~B;A~C;A~D;A~E"),
     "versions beside R's row names": (
         "V1,V2,V3\n1,1.1,1.2,2.5\n2,1.1,1.3,1.5\n",
