@@ -75,7 +75,9 @@ def rivals(source: Source) -> None:
         reading = pool.submit(networkx_route, source["url"], source["vertices"]["count"])
         size, seconds, peak = reading.result()
     rows = [["NetworkX", size, "none", "all", seconds, 1.0, peak]]
-    for algorithm, seeds in [("full_scan", [0]), ("greedy", SEEDS), ("auto", SEEDS)]:
+    # A job is short enough to fall within one spell of the machine's drift, so each is repeated.
+    repeated = [*SEEDS] * len(REPEATS)
+    for algorithm, seeds in [("auto", repeated), ("greedy", repeated), ("full_scan", [0])]:
         with fresh_service() as service:
             jobs, times = zip(
                 *(timed(service, source, algorithm=algorithm, seed=s) for s in seeds), strict=True
@@ -149,12 +151,8 @@ def scaling(source: Source) -> None:
                 )
         return list(map(median, zip(*runs, strict=True)))
 
-    rows = (
-        [f"`{a}`", *each_query({"algorithm": a, "epsilon": 0.001, "budget": {"queries": q}})]
-        for a in ("auto", "greedy")
-        for q in (10**5, 10**6)
-    )
-    table(["", "queries", "µs a query", "bytes a query"], rows)
+    rows = (each_query({"relative_error": 0.001, "budget": {"queries": q}}) for q in (10**5, 10**6))
+    table(["queries", "µs a query", "bytes a query"], rows)
 
 
 def main(chosen: list[str]) -> None:

@@ -78,6 +78,8 @@ class Strategy:
         at = goal.next(frontier, spent, ahead, self._last_wave)
         queries = frontier.queries[at]
         self.planned = min(spent + queries, _GROWTH**2 * spent)
+        if not self._options.relative_error:  # the job ends before gains could show what they miss
+            rivals = [gauge for gauge in rivals if gauge is not self._gauges.gains]
         trials = [planner.trial(g, _TRIAL * queries) for g in rivals if queries > 2 * spent]
         trials = self._second_chance(planner, profiles, frontier, trusted, spent) or trials
         if not at:

@@ -120,16 +120,17 @@ class Wealth:
 
     def update(self, thorough: bool = False) -> None:
         """Narrow the bound by the wealth after each bet, in the order in which they were placed."""
-        line = self._settled
+        line, ruled_out = self._settled, self._ruled_out
         for bet in self._bets.copy():
             if not (thorough or bet.game.telling):
                 break
             line = line + bet.at_least()
             self._ruled_out = self._ruled_out_by(line)
-            self.bound = _least_left(self._ruled_out)
             if bet is self._bets[0] and not bet.game.open:
                 self._settled = line
                 del self._bets[0]
+        if ruled_out is not self._ruled_out:
+            self.bound = _least_left(self._ruled_out)
 
     def outlook(self) -> float:
         """The bound to expect once the open bets are in. For plans and explanations only."""
