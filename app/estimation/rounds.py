@@ -33,6 +33,7 @@ class Rounds:
         self.number = 0
         self._reader, self._probes = reader, 0
         self._spare: list[Iterator[Call]] = []
+        self._breathless = 0
 
     @classmethod
     async def open(cls, reader: Reader, options: Options, count: bool = True) -> Self:
@@ -63,16 +64,18 @@ class Rounds:
 
     async def advance(self, samples: Sequence[Sample]) -> None:
         """Run each sample until it finishes or needs the store. Earlier ones go first."""
-        wishes = self.known.wishes
-        for count, sample in enumerate(samples):
-            if count % _SAMPLES_A_BREATH == 0:
-                await asyncio.sleep(0)
+        wishes, before = self.known.wishes, self._load()
+        for sample in samples:
             if wishes.queries >= _MAX_QUERIES:
                 break
             if sample.call.answer is None:
-                before = self._load()
                 advance(sample.call, self.number, self._spare)
-                sample.spent += self._load() - before
+                load = self._load()
+                sample.spent += load - before
+                before = load
+            self._breathless += 1
+            if self._breathless > _SAMPLES_A_BREATH:
+                await self._breathe()
 
     def try_unaided(self, samples: Sequence[Sample]) -> None:
         """Let samples finish on what is known, if they can. Their wishes are dropped."""
@@ -103,6 +106,7 @@ class Rounds:
         batch = Batch(
             list(wishes.degrees), list(wishes.ranges()), list(wishes.pairs), list(wishes.ids)
         )
+        await self._breathe()
         if not batch:
             self._reader.check_time()
             return
@@ -127,6 +131,10 @@ class Rounds:
                 return [sample.call.answer for sample in samples]
             self.look_ahead(100 + len(samples))
             await self.fetch()
+
+    async def _breathe(self) -> None:
+        self._breathless = 0
+        await asyncio.sleep(0)
 
     def _load(self) -> int:
         wishes = self.known.wishes

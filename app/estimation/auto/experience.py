@@ -49,7 +49,7 @@ class Experience:
         self._gauge = gauge
         self._cells = np.zeros((len(gauge.efforts), CLASSES, 9))
         self._rows: list[tuple[float, ...]] = []
-        self._largest = np.zeros(3)
+        self._largest, self._at_rest = np.zeros(3), False
 
     def note(self, level: int, group: int, cost: float, reading: Reading | None) -> None:
         """A sample of this class has left this level, with no reading if it is still undecided."""
@@ -57,9 +57,13 @@ class Experience:
 
     def review(self, under_way: Iterable[tuple[int, int, float]]) -> None:
         """Work out the profile. Open samples are given as (level, class, cost in that level)."""
+        under_way = list(under_way)
+        if self._at_rest and not (under_way or self._rows):
+            return
+        self._at_rest = not under_way
         self._take_in_rows()
         cells, widths = self._cells.copy(), np.diff(self._gauge.efforts, prepend=0)
-        levels, groups, costs = np.array(list(under_way), dtype=int).reshape(-1, 3).T
+        levels, groups, costs = np.array(under_way, dtype=int).reshape(-1, 3).T
         # Quick samples come in first, so an open one counts as a failure as far as it has come.
         failed = np.clip(costs / widths[levels], _LINGERING, 1)
         np.add.at(cells[:, :, :3], (levels, groups), np.column_stack([failed, failed, costs]))

@@ -69,6 +69,8 @@ class _Bet:
         self.game, self._side = game, side
         self._live = np.flatnonzero(stakes)
         self._stakes, self._centres = stakes[self._live], centres[self._live]
+        self.weighed_at = -1
+        """How many draws were open when it last counted towards the bound."""
         self._counted: Returns = {}
         self._open, self._least = -1, np.zeros((2, len(stakes)))
 
@@ -120,16 +122,17 @@ class Wealth:
 
     def update(self, thorough: bool = False) -> None:
         """Narrow the bound by the wealth after each bet, in the order in which they were placed."""
-        line, ruled_out = self._settled, self._ruled_out
+        line, news = self._settled, False
         for bet in self._bets.copy():
             if not (thorough or bet.game.telling):
                 break
             line = line + bet.at_least()
-            self._ruled_out = self._ruled_out_by(line)
+            if news := news or bet.weighed_at != bet.game.open:
+                self._ruled_out, bet.weighed_at = self._ruled_out_by(line), bet.game.open
             if bet is self._bets[0] and not bet.game.open:
                 self._settled = line
                 del self._bets[0]
-        if ruled_out is not self._ruled_out:
+        if news:
             self.bound = _least_left(self._ruled_out)
 
     def outlook(self) -> float:

@@ -99,9 +99,9 @@ class RedisBackend(GraphBackend):
         template, layout = self._source.key[batch.part], self._survey.layouts[batch.part]
         index, index_key = self._survey.index or LIST, self._index_key
         around, size, slice_ = template.split("{v}"), layout.size, layout.slice
-        commands: list[Command] = [(size, str(v).join(around)) for v in batch.degree]
+        commands: list[Command] = [(size, f"{v}".join(around)) for v in batch.degree]
         commands += [
-            (slice_, str(v).join(around), offset, offset + min(limit, COMMAND_WORK) - 1)
+            (slice_, f"{v}".join(around), offset, offset + min(limit, COMMAND_WORK) - 1)
             for v, offset, limit in batch.neighbors
         ]
         commands += [(index.slice, index_key, i, i) for i in batch.vertex]
