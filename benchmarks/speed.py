@@ -12,7 +12,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -71,33 +71,33 @@ def worker_peak(service: Service) -> float:
 
 
 def rivals(source: Source) -> None:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        reading = pool.submit(networkx_route, source["url"], source["vertices"]["count"])
-        size, seconds, peak = reading.result()
-    rows = [["NetworkX", size, "none", "all", seconds, 1.0, peak]]
-    # A job is short enough to fall within one spell of the machine's drift, so each is repeated.
-    repeated = [*SEEDS] * len(REPEATS)
-    for algorithm, seeds in [("auto", repeated), ("greedy", repeated), ("full_scan", [0])]:
-        with fresh_service() as service:
-            jobs, times = zip(
-                *(timed(service, source, algorithm=algorithm, seed=s) for s in seeds), strict=True
-            )
-            bounds = [
-                int(median(job["result"][key] for job in jobs))
-                for key in ("estimate", "lower_bound")
-            ]
-            queries = int(median(job["cost"]["queries"] for job in jobs))
-            rows.append(
-                [
-                    f"`{algorithm}`",
-                    *bounds,
-                    queries,
-                    median(times),
-                    seconds / median(times),
-                    worker_peak(service),
-                ]
-            )
-    table(["", "estimate", "lower bound", "queries", "seconds", "× faster", "peak MB"], rows)
+    """In turns, so that the machine's drift falls on all alike."""
+
+    def turn() -> Iterator[list[Any]]:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            reading = pool.submit(networkx_route, source["url"], source["vertices"]["count"])
+            size, rival, peak = reading.result()
+        yield [size, 0, 0, rival, 1.0, peak]
+        for algorithm, service in services.items():
+            seeds = [0] if algorithm == "full_scan" else SEEDS
+            runs = [timed(service, source, algorithm=algorithm, seed=seed) for seed in seeds]
+            figures = [(*bounds(job), job["cost"]["queries"], seconds) for job, seconds in runs]
+            *counts, seconds = map(median, zip(*figures, strict=True))
+            yield [*counts, seconds, rival / seconds, worker_peak(service)]
+
+    def bounds(job: dict[str, Any]) -> tuple[int, int]:
+        return job["result"]["estimate"], job["result"]["lower_bound"]
+
+    with ExitStack() as stack:
+        algorithms = "auto", "greedy", "full_scan"
+        services = {name: stack.enter_context(fresh_service()) for name in algorithms}
+        turns = [list(turn()) for _ in REPEATS]
+    rows = (
+        [name, *map(median, zip(*runs, strict=True)), ", ".join(f"{run[4]:.1f}" for run in runs)]
+        for name, runs in zip(["NetworkX", *algorithms], zip(*turns, strict=True), strict=True)
+    )
+    header = ["", "estimate", "lower bound", "queries", "seconds", "× faster", "peak MB"]
+    table([*header, "× faster, by turn"], rows)
 
 
 def pipelines(source: Source) -> None:
